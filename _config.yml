@@ -2,7 +2,7 @@ title: Breathing cracks in railway axles
 author: The hotr-core developers
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", _build, build, output, hotr_core, book/hotr_book, tests, benchmarks, "**/.ipynb_checkpoints"]
+exclude_patterns: [".*", _build, build, output, hotr_core, hotr_field, book/hotr_book, tests, benchmarks, "**/.ipynb_checkpoints"]
 
 # `make book` executes the chapters itself, several at a time, and then turns this off.
 execute:

@@ -12,15 +12,16 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 from scipy.signal import lfilter
 
-from hotr_core import Crack, Identification, Recording, load_model, measure, simulate
-from hotr_core.identification.detection import FALSE_ALARM, p_value
-from hotr_core.identification.likelihood import near_field
-from hotr_core.identification.sensitivity import cramer_rao, white_noise_variance
-from hotr_core.identification.verdict import judge
-from hotr_core.io.tables import table_near
+from hotr_core import Crack, Recording, load_model, simulate
+from hotr_core.crack.cached import table_near
 from hotr_core.model.parts import Model
-from tests.core.cases import noisy, reference
-from tests.core.errors import Truth, indices, mismodelled, misses, rig_cases, through_gauges
+from hotr_field import Identification, measure
+from hotr_field.verdict.detection import FALSE_ALARM, p_value
+from hotr_field.verdict.likelihood import near_field
+from hotr_field.verdict.sensitivity import cramer_rao, white_noise_variance
+from hotr_field.verdict.steady import judge
+from tests.cases import noisy, reference
+from tests.field.verdict.errors import Truth, indices, mismodelled, misses, rig_cases, through_gauges
 
 SAMPLES = 6400
 KEYS = ("x_mm", "depth_mm", "angle_deg")

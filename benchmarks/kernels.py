@@ -15,14 +15,15 @@ from scipy.linalg import lu_factor
 
 from benchmarks.paper_timings import CASES
 from benchmarks.peer import AGREEMENT, compare
-from hotr_core import Track, simulate
+from hotr_core import simulate
 from hotr_core.crack.nodes import snap
 from hotr_core.crack.tables import compute_table
-from hotr_core.io.models import load_model
+from hotr_core.model.file import load_model
 from hotr_core.paper.monte_carlo import Study
 from hotr_core.paper.reduction import sub_core, sub_model
 from hotr_core.response.linear import linear_approximation
 from hotr_core.structure.build import build_structure
+from hotr_field import Track
 
 
 def yardstick() -> float:

@@ -18,11 +18,11 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.processes import MAXRSS_PER_GIB
-from hotr_core.harmonics.extract import extract_harmonics
 from hotr_core.harmonics.synthetic import synthesize
-from hotr_core.io.read import read_recording
-from hotr_core.io.signals import select_gauges
-from hotr_core.io.write import write_recording
+from hotr_field.files.gauges import select_gauges
+from hotr_field.files.read import read_recording
+from hotr_field.files.write import write_recording
+from hotr_field.signals.extract import extract_harmonics
 
 NAMES = [f"g{n}" for n in range(12)]
 VALUES = np.outer([0, 3e-4, 3e-7], np.exp(2j * np.pi * np.arange(12) / 12))

@@ -19,7 +19,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from hotr_core.crack.nodes import MeshCrack, snap, split_nodes, table_layers
-from hotr_core.io.models import load_model
+from hotr_core.model.file import load_model
 from hotr_core.model.parts import Crack, Model
 from hotr_core.paper.reduction import rb_model, sub_core, sub_model
 from hotr_core.response.harmonic_balance import HARMONICS, harmonic_balance

@@ -25,7 +25,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from hotr_core.crack.nodes import snap
-from hotr_core.io.models import load_model
+from hotr_core.model.file import load_model
 from hotr_core.model.parts import Crack
 from hotr_core.paper.reduction import rb_model
 from hotr_core.response.harmonic_balance import HARMONICS, SAMPLES, harmonic_balance

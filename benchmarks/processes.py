@@ -8,7 +8,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from hotr_core.base.parallel import ONE_THREAD
+from hotr_core.base.threads import ONE_THREAD
 
 ROOT = Path(__file__).resolve().parents[1]
 MAXRSS_PER_GIB = 2**30 if sys.platform == "darwin" else 2**20

@@ -41,8 +41,8 @@ def judging_seconds() -> Iterator[tuple[str, float, float]]:
 
 
 def _timed_command(arguments: list[str]) -> None:
-    from hotr_core.cli.main import main
-    from hotr_core.jobs import response
+    from hotr_core.jobs import simulated as response
+    from hotr_field.cli.main import main
 
     judge, spent = response.judge, []
 

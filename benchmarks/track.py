@@ -14,8 +14,9 @@ from pathlib import Path
 import numpy as np
 
 import hotr_core as hotr
-from hotr_core.identification.likelihood import CLOSURE
-from hotr_core.identification.sensors import GAIN_ERROR
+import hotr_field
+from hotr_field.verdict.likelihood import CLOSURE
+from hotr_field.verdict.sensors import GAIN_ERROR
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "tests/data/wheelset.json").read_text())
 LAYOUTS = {name: hotr.load_model(name) for name in ("wheelset", "wheelset24")}
@@ -27,9 +28,9 @@ def heading(*titles: str) -> str:
     return f"| {' | '.join(titles)} |\n" + "|---" * len(titles) + "|"
 
 
-def any_track(rng: np.random.Generator, **levels: float) -> hotr.Track:
+def any_track(rng: np.random.Generator, **levels: float) -> hotr_field.Track:
     """Every disturbance and stated gauge error, with any supply, and at times a halt or a reversal."""
-    return hotr.Track(
+    return hotr_field.Track(
         gain_percent=100 * GAIN_ERROR,
         hum_hz=rng.choice([16.7, 16.7, 50, 60]),
         halt_s=rng.choice([0, 0, 0, 10]),
@@ -49,7 +50,7 @@ def alarms() -> Iterator[str]:
     for model in LAYOUTS.values():
         rng, responses, varying, wrong = np.random.default_rng(1), sound_at_speeds(model), 0, 0
         for seed in range(runs := 500):
-            found = hotr.identify(model, responses[seed % 6].record(track=any_track(rng), seed=seed))
+            found = hotr_field.identify(model, responses[seed % 6].record(track=any_track(rng), seed=seed))
             varying, wrong = varying + (found.load == "varying"), wrong + (found.verdict != "no crack found")
         yield f"| {len(model.gauges)} | {runs} | {varying} | {wrong} |"
 
@@ -65,9 +66,10 @@ def hours() -> Iterator[str]:
                 )
                 for k, response in enumerate(responses)
             )
-            trips = [hotr.measure(model, recording, load="varying") for recording in recordings]
+            trips = [hotr_field.measure(model, recording, load="varying") for recording in recordings]
             counts += [
-                hotr.pool(model, trips, floor_ppm=floor).verdict != "no crack found" for floor in (None, 0)
+                hotr_field.pool(model, trips, floor_ppm=floor).verdict != "no crack found"
+                for floor in (None, 0)
             ]
         yield f"| {len(model.gauges)} | {runs} | {counts[0]} | {counts[1]} |"
 
@@ -77,7 +79,7 @@ def floors() -> Iterator[str]:
 
     The bridges' own square is taken off, since the test allows for it apart from the floor.
     """
-    model, usual = LAYOUTS["wheelset24"], hotr.Track()
+    model, usual = LAYOUTS["wheelset24"], hotr_field.Track()
     sound = hotr.simulate(model, model.frequency_at(100))
     cases = {"none of those below": {}} | {key: {key: getattr(usual, key)} for key in UNTRIED}
     cases["hum_drift_hz"] = {"hum_hz": 50, "hum_drift_hz": 0.1}
@@ -86,8 +88,10 @@ def floors() -> Iterator[str]:
     for name, levels in cases.items():
         powers = []
         for seed in range(8):
-            track = hotr.Track(**UNTRIED | levels, noise_strain=0.05)
-            trip = hotr.measure(model, sound.record(seconds=120, track=track, seed=seed), load="varying")
+            track = hotr_field.Track(**UNTRIED | levels, noise_strain=0.05)
+            trip = hotr_field.measure(
+                model, sound.record(seconds=120, track=track, seed=seed), load="varying"
+            )
             blind = trip.patterns.split()[1]
             as_fitted = np.linalg.pinv(trip.information[0], 1e-9, hermitian=True) @ trip.transfer[0]
             square, left = blind @ as_fitted @ trip.values[1] ** 2, blind @ trip.values[2]
@@ -105,7 +109,7 @@ def partly_closed(response: hotr.Response, rng: np.random.Generator) -> hotr.Res
     return replace(response, strain=strain)
 
 
-def held(found: hotr.Identification, truth: hotr.Crack) -> list[bool]:
+def held(found: hotr_field.Identification, truth: hotr.Crack) -> list[bool]:
     """Whether the intervals hold the position, the depth and the angle."""
     (x, depth, angle), values = (found.interval[key] for key in truth.as_dict()), truth.as_dict().values()
     offsets = np.subtract([*values], [x[0], depth[0], angle[0]])
@@ -119,7 +123,9 @@ def coverage_row(
     hits, unexplained = [], 0
     for seed in range(runs):
         response = responses[seed % len(responses)]
-        found = hotr.identify(model, partly_closed(response, rng).record(track=any_track(rng), seed=seed))
+        found = hotr_field.identify(
+            model, partly_closed(response, rng).record(track=any_track(rng), seed=seed)
+        )
         unexplained += found.verdict == "unexplained"
         if found.verdict == "crack":
             hits.append(held(found, response.crack))
@@ -163,7 +169,7 @@ def placing() -> Iterator[str]:
     for model in LAYOUTS.values():
         responses, detected, close = random_cracks(model, np.full(60, 15.0), np.random.default_rng(4)), 0, 0
         for seed, response in enumerate(responses):
-            found = hotr.identify(model, response.record(track=hotr.Track(), seed=seed))
+            found = hotr_field.identify(model, response.record(track=hotr_field.Track(), seed=seed))
             if found.verdict == "crack":
                 detected += 1
                 close += (

@@ -1,6 +1,6 @@
 """``python -m hotr_core`` is the ``hotr`` command."""
 
-from hotr_core.cli.main import main
+from hotr_core.moved import forwarded_to
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(forwarded_to("hotr_field.cli.main")("main")())

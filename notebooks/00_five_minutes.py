@@ -1,7 +1,13 @@
 # ---
 # jupyter:
 #   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
 #     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
 #     language: python
@@ -32,6 +38,7 @@ output_dir = None  # a folder for the figures and the numbers
 
 # %%
 import hotr_core as hotr
+import hotr_field
 from hotr_book import example
 
 axle = hotr.load_model("axle")
@@ -55,12 +62,12 @@ chapter.show(
 )
 
 # %%
-answer = hotr.identify(axle, path)
+answer = hotr_field.identify(axle, path)
 print(answer)
 
 # %% tags=["hide-input"]
 chapter.show(
-    hotr.draw_verdict(axle, answer),
+    hotr_field.draw_verdict(axle, answer),
     "crack_map",
     alt="The outline of an axle above a map of its surface, with twelve gauges and a ring round one spot.",
     caption="The axle's outline, and below it the surface, cut along its length and unrolled. The ring "
@@ -99,7 +106,7 @@ chapter.show(
 # $$
 
 # %%
-whole = hotr.read_recording(path)
+whole = hotr_field.read_recording(path)
 
 
 def first(turns):
@@ -108,7 +115,7 @@ def first(turns):
 
 
 recording = first(turns)
-harmonics = hotr.measure(axle, recording)
+harmonics = hotr_field.measure(axle, recording)
 
 g = abs(harmonics.values[2]).argmax()  # the gauge with the largest second harmonic
 first_size, second_size = 1e6 * abs(harmonics.values[1:3, g])
@@ -230,7 +237,7 @@ $\hat Y_2 = 0$, has {{misfit_of_a_sound_axle}}.
 # imperfect gauges and an imperfect model, and a statement of how sure it is.
 
 # %%
-result = hotr.identify(axle, recording, false_alarm=false_alarm)
+result = hotr_field.identify(axle, recording, false_alarm=false_alarm)
 
 for key, (low, high) in (result.interval or {}).items():
     print(f"95 % interval of {key}: {low:.1f} to {high:.1f}")
@@ -245,8 +252,8 @@ chapter.keep("verdict", str(result))
 
 # %% tags=["hide-input"]
 chapter.slider(
-    lambda turns: hotr.draw_verdict(
-        axle, hotr.identify(axle, first(turns), false_alarm=false_alarm)
+    lambda turns: hotr_field.draw_verdict(
+        axle, hotr_field.identify(axle, first(turns), false_alarm=false_alarm)
     ),
     [5, 10, 20, 50, 100],
     "record_length",
@@ -360,12 +367,12 @@ chapter.check(
 # </details>
 
 # %% tags=["solution"]
-sound = hotr.identify(axle, hotr.simulate(axle, 100).record(noise_percent=1))
+sound = hotr_field.identify(axle, hotr.simulate(axle, 100).record(noise_percent=1))
 print(sound)
 
 # %% tags=["solution", "hide-input"]
 chapter.show(
-    hotr.draw_verdict(axle, sound),
+    hotr_field.draw_verdict(axle, sound),
     "sound_axle",
     alt="The unrolled surface of a sound axle, shaded by the depth that could have been detected.",
     caption="With no crack found, the map gives the depth that would have been revealed, nine times in "

@@ -1,7 +1,13 @@
 # ---
 # jupyter:
 #   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
 #     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
 #     language: python
@@ -44,8 +50,9 @@ from dataclasses import replace
 import numpy as np
 
 from hotr_book import fine_mesh_cracks
-from hotr_core import identify, load_model, simulate, table_near
+from hotr_core import load_model, simulate, table_near
 from hotr_core.harmonics import draw_harmonics
+from hotr_field import identify
 
 axle, beam = (load_model(name, cracks="resolved") for name in ("axle", "beam"))
 AXLE_HZ, BEAM_HZ = 100, 128
@@ -81,11 +88,11 @@ from hotr_book.figures import (
     ORANGE,
     RED,
     WIDTH,
-    headline,
     stacked,
 )
-from hotr_core import Crack, draw_verdict
-from hotr_core.plotting import plot_verdict
+from hotr_core import Crack
+from hotr_field import draw_verdict
+from hotr_field.report import headline, plot_verdict
 
 chapter = Chapter(
     output_dir,
@@ -213,7 +220,7 @@ count_alarms(P_gauge)
 # %%
 from scipy import stats
 
-from hotr_core.identification import p_value
+from hotr_field.verdict import p_value
 
 
 def combined(P):
@@ -385,7 +392,7 @@ for name, ratio, spread in zip(beam.names, abs(z), np.sqrt(z_noise), strict=True
 # everywhere, so we spend our trial cracks on a window round the library's answer.
 
 # %%
-from hotr_core.identification import CLOSURE, predict
+from hotr_field.verdict import CLOSURE, predict
 
 
 def indices(table, x_mm, depth_mm, angle_deg=0):
@@ -748,7 +755,7 @@ cases. A crack that closes less than the prior allows is deeper than its interva
 # $$
 
 # %%
-from hotr_core.identification import cramer_rao, white_noise_variance
+from hotr_field.verdict import cramer_rao, white_noise_variance
 
 axle_table = table_near(axle, AXLE_HZ)
 variance = white_noise_variance(noise_percent, samples)

@@ -1,7 +1,13 @@
 # ---
 # jupyter:
 #   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
 #     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
 #     language: python
@@ -55,7 +61,6 @@ from hotr_book import Chapter
 from hotr_book.figures import (
     BLACK,
     BLUE,
-    DARK_IS_WORSE,
     GREEN,
     GREY,
     RED,
@@ -64,6 +69,7 @@ from hotr_book.figures import (
     stacked,
 )
 from hotr_core.plotting import plot_surface
+from hotr_field.report import DARK_IS_WORSE
 
 chapter = Chapter(
     output_dir,
@@ -110,7 +116,7 @@ chapter.show(
 # %%
 from scipy.stats import chi2, ncx2
 
-from hotr_core import sensitivity
+from hotr_field import sensitivity
 
 plan = sensitivity(
     beam, beam_hz, noise_percent=noise_percent, samples=samples, false_alarm=false_alarm
@@ -176,8 +182,9 @@ print(f"and {plan.depth_found(0.9):.0f} mm at a random place.")
 # one might go. A layout is then just some of its columns, and costs nothing more to rate.
 
 # %%
-from hotr_core import Sensitivity, table_near
-from hotr_core.identification import Search, white_noise_variance
+from hotr_core import table_near
+from hotr_field import Sensitivity
+from hotr_field.verdict import Search, white_noise_variance
 
 N_b = 64  # the neighbouring frequencies from which the test learns the noise
 
@@ -342,7 +349,7 @@ print("The best four sites, in mm:", *(x for x, _ in best))
 # though not always the best. On the beam we can see how close it comes.
 
 # %%
-from hotr_core import place_gauges
+from hotr_field import place_gauges
 
 
 def placed(sites, count):
@@ -463,7 +470,7 @@ chapter.show(
 # places.
 
 # %%
-from hotr_core.identification import cramer_rao
+from hotr_field.verdict import cramer_rao
 
 
 def random_cracks(table, depth_mm, count, rng):
@@ -568,7 +575,7 @@ chapter.live(
 
 # %%
 from hotr_core.harmonics import draw_harmonics
-from hotr_core.identification import p_value
+from hotr_field.verdict import p_value
 
 rng = np.random.default_rng(0)
 
@@ -679,7 +686,7 @@ for option, changed in {
 
 # %% [markdown]
 # **2.** You want 100 times fewer false alarms: $10^{-4}$ in place of $10^{-2}$. How much deeper must a
-# crack in the axle be? Guess, then use `energy_needed` from `hotr_core.identification`.
+# crack in the axle be? Guess, then use `energy_needed` from `hotr_field.verdict`.
 
 # %% [markdown] tags=["solution"]
 # <details>
@@ -691,7 +698,7 @@ for option, changed in {
 # </details>
 
 # %% tags=["solution"]
-from hotr_core.identification import energy_needed
+from hotr_field.verdict import energy_needed
 
 lax, strict = (energy_needed(0.9, 12, N_b, rate) for rate in (1e-2, 1e-4))
 print(f"The energy must rise {strict / lax:.1f} times,", end=" ")

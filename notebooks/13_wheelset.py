@@ -1,7 +1,13 @@
 # ---
 # jupyter:
 #   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
 #     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
 #     language: python
@@ -41,7 +47,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from hotr_core import Crack, Gauge, identify, load_model, sensitivity, simulate, table_near
+from hotr_core import Crack, Gauge, load_model, simulate, table_near
+from hotr_field import identify, sensitivity
 
 wheelset = load_model("wheelset")
 
@@ -321,7 +328,7 @@ under_a_ring = abs(positions - ring) < located_mm
 # %%
 from functools import cache
 
-from hotr_core.identification import energy_needed
+from hotr_field.verdict import energy_needed
 
 
 @cache

@@ -1,7 +1,13 @@
 # ---
 # jupyter:
 #   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
 #     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
 #     language: python
@@ -44,6 +50,7 @@ from textwrap import fill
 import numpy as np
 
 import hotr_core as hotr
+import hotr_field
 
 eccentric_percent = eccentric_percent if oval_percent is None else oval_percent
 scratch = tempfile.TemporaryDirectory()
@@ -56,9 +63,9 @@ import matplotlib.pyplot as plt
 from ipywidgets import Checkbox, FloatSlider, IntSlider
 
 from hotr_book import Chapter
-from hotr_book.figures import BLACK, BLUE, LIGHT, WIDTH, draw_axle, headline, stacked
+from hotr_book.figures import BLACK, BLUE, LIGHT, WIDTH, draw_axle, stacked
 from hotr_core.harmonics import draw_harmonics
-from hotr_core.plotting import plot_harmonics, plot_trend, plot_verdict
+from hotr_field.report import headline, plot_harmonics, plot_trend, plot_verdict
 
 chapter = Chapter(
     output_dir,
@@ -286,7 +293,7 @@ def angle_turned(time, ring):
 
 def two_harmonics(name, gauges):
     """The first and second harmonics in a file, (2, gauges)."""
-    run = hotr.read_recording(folder / name)
+    run = hotr_field.read_recording(folder / name)
     strain = 1e-6 * run.samples[:, [run.names.index(gauge.upper()) for gauge in gauges]]
     waves = np.exp(1j * np.outer(angle_turned(run.time, strain[:, :3]), [1, 2]))
     columns = np.column_stack([waves.real, -waves.imag, run.time, run.time**0])
@@ -344,7 +351,7 @@ chapter.slider(
 )
 
 # %% [markdown]
-# [Figure 4](#figure-order_tracking) shows what is gained. `hotr.measure` does the same with splines, so
+# [Figure 4](#figure-order_tracking) shows what is gained. `hotr_field.measure` does the same with splines, so
 # it also follows a speed and a load that wander. It finds dead channels, gaps and impacts, and says what
 # it left out.
 #
@@ -396,11 +403,11 @@ rest was the wheel's.
 # table of cracks, which is then kept on disk.
 
 # %%
-september = hotr.measure(rig, folder / "september.csv", load="steady")
-baseline = hotr.measure(rig, folder / "baseline.csv", load="steady")
+september = hotr_field.measure(rig, folder / "september.csv", load="steady")
+baseline = hotr_field.measure(rig, folder / "baseline.csv", load="steady")
 
-naive = hotr.identify(rig, september)
-result = hotr.identify(rig, september, baseline=baseline)
+naive = hotr_field.identify(rig, september)
+result = hotr_field.identify(rig, september, baseline=baseline)
 
 print("Without the baseline:", naive.verdict)
 print(fill(f"With it: {result}", 80))
@@ -428,7 +435,7 @@ chapter.show(
     "is the local pattern of a crack. Each panel has its own scale.",
 )
 chapter.show(
-    hotr.draw_verdict(rig, result),
+    hotr_field.draw_verdict(rig, result),
     "crack_map",
     alt="The outline of the axle and its unrolled surface, with the verdict and the dead gauge marked.",
     caption="The verdict for September. The dead gauge is crossed out, and the other eight were used.",
@@ -458,9 +465,12 @@ options = "--load steady --baseline baseline.csv --report report.html --force"
 # %%
 names = runs.split()
 results = [
-    hotr.identify(rig, folder / name, baseline=baseline, load="steady") for name in names
+    hotr_field.identify(rig, folder / name, baseline=baseline, load="steady")
+    for name in names
 ]
-hotr.write_report(folder / "from_python.html", rig, list(zip(names, results, strict=True)))
+hotr_field.write_report(
+    folder / "from_python.html", rig, list(zip(names, results, strict=True))
+)
 
 # %% tags=["hide-input"]
 if output_dir:
@@ -515,7 +525,7 @@ chapter.keep("detectable_depth_median", median_mm, "mm", digits=2)
 chapter.keep("missed_at_median_depth", 100 * missed, "%", digits=2)
 chapter.keep("blind_share", 100 * blind, "%", digits=2)
 chapter.show(
-    hotr.draw_verdict(rig, results[0]),
+    hotr_field.draw_verdict(rig, results[0]),
     "no_crack_found",
     alt="A map of the depth that would have been detected. It is small between the wheels, and the wheel "
     "seats and the journals are blind.",
@@ -530,7 +540,7 @@ chapter.show(
 # %%
 hidden = hotr.Crack(x_mm=190, angle_deg=140, depth_mm=25)
 export("hidden.csv", hidden, 30, load=1.0, seed=5)
-unseen = hotr.identify(rig, folder / "hidden.csv", baseline=baseline, load="steady")
+unseen = hotr_field.identify(rig, folder / "hidden.csv", baseline=baseline, load="steady")
 print(f"The truth: a crack at {hidden}.")
 print(f"The verdict: {unseen.verdict}.")
 
@@ -564,7 +574,7 @@ def draw_trial(x_mm, noise, use_baseline):
         )
         for crack, seconds in [(replace(truth, x_mm=x_mm), 30), (None, 90)]
     )
-    found = hotr.identify(rig, today, baseline=before if use_baseline else None)
+    found = hotr_field.identify(rig, today, baseline=before if use_baseline else None)
     fig, (ax,) = stacked([2.6])
     plot_verdict(ax, rig, found)
     ax.plot(x_mm, truth.angle_deg, "*", ms=10, mec="white", color=BLACK, zorder=6)
@@ -652,8 +662,9 @@ chapter.table(
 print(f"The baseline raises the noise {np.mean(result.noise / naive.noise):.2f} times.")
 
 # %% [markdown]
-# **2.** Swap the cables of a1 and a2 in June, with the `channels` argument of `hotr.measure`. What is the
-# verdict? Would the first harmonics also reveal a gauge that is glued at the right angle but the wrong $x$?
+# **2.** Swap the cables of a1 and a2 in June, with the `channels` argument of `hotr_field.measure`. What
+# is the verdict? Would the first harmonics also reveal a gauge that is glued at the right angle but the
+# wrong $x$?
 
 # %% [markdown] tags=["solution"]
 # <details>
@@ -667,8 +678,8 @@ print(f"The baseline raises the noise {np.mean(result.noise / naive.noise):.2f} 
 
 # %% tags=["solution"]
 cables = {"a1": "A2", "a2": "A1"}
-swapped = hotr.measure(rig, folder / "june.csv", channels=cables, load="steady")
-print(fill(str(hotr.identify(rig, swapped)), 80))
+swapped = hotr_field.measure(rig, folder / "june.csv", channels=cables, load="steady")
+print(fill(str(hotr_field.identify(rig, swapped)), 80))
 
 # %% [markdown]
 # **3.** An *oval* wheel makes the load vary twice a turn, and a three-cornered one three times. Which of

@@ -1,7 +1,13 @@
 # ---
 # jupyter:
 #   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
 #     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
 #     language: python
@@ -45,7 +51,8 @@ output_dir = None  # a folder for the figures and the numbers
 # %%
 import numpy as np
 
-from hotr_core import Crack, Track, identify, load_model, simulate
+from hotr_core import Crack, load_model, simulate
+from hotr_field import Track, identify
 
 wheelset = load_model("wheelset")
 frequency_hz = wheelset.frequency_at(speed_km_h)
@@ -345,7 +352,7 @@ chapter.table(
 # %%
 from dataclasses import replace
 
-from hotr_core import measure, pool
+from hotr_field import measure, pool
 
 same_wheelset = replace(track, wheelset=1)
 shallow = replace(crack, depth_mm=depth_mm / 4)
@@ -377,7 +384,7 @@ for name, one in ("sound", None), (f"{shallow.depth_mm:g} mm deep", shallow):
 # `sensitivity` gives the depth that is detected nine times in ten, with false alarms at 1 %, at each place.
 
 # %%
-from hotr_core import sensitivity
+from hotr_field import sensitivity
 
 
 def smallest(model, seconds, noise_strain=noise_strain, load="varying", floor_ppm=None):

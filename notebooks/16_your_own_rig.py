@@ -1,7 +1,13 @@
 # ---
 # jupyter:
 #   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
 #     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
 #     language: python
@@ -44,6 +50,7 @@ from dataclasses import replace
 import numpy as np
 
 import hotr_core as hotr
+import hotr_field
 
 rig = hotr.load_model(
     "cantilever",  # 400 mm long and 20 mm high, with an accelerometer every 80 mm
@@ -109,13 +116,13 @@ chapter.show(
 # as we did [for an axle](11_how_sure.ipynb).
 
 # %%
-from hotr_core.identification import p_value
+from hotr_field.verdict import p_value
 
 sampling = {"seconds": 2, "rate_hz": 25.6 * frequency_hz, "noise_percent": noise_percent}
 sound = hotr.simulate(rig, frequency_hz).record(
     distortion_percent=distortion_percent, **sampling
 )
-seen = hotr.measure(rig, sound)
+seen = hotr_field.measure(rig, sound)
 
 print(
     "Second over first, in %:",
@@ -208,7 +215,7 @@ print(
 
 # %% tags=["hide-input"]
 chapter.show(
-    hotr.draw_response(sweep),
+    hotr_field.draw_response(sweep),
     "response",
     alt="The first and second harmonics at five sensors against the drive frequency, with their "
     "transmissibilities and the largest Floquet multiplier. The second harmonic peaks at each natural "
@@ -228,7 +235,7 @@ drives = [25, 40, 52, 70, 90, 130, 160, 190, 240, 280, 310, 325, 345, 370, 410, 
 plan = {"noise_percent": noise_percent, "samples": len(sound.samples)}
 chance = {
     percent: [
-        hotr.sensitivity(quick, hz, distortion_percent=percent, **plan).probability(
+        hotr_field.sensitivity(quick, hz, distortion_percent=percent, **plan).probability(
             depth_mm
         )
         for hz in drives
@@ -293,9 +300,9 @@ with tempfile.TemporaryDirectory() as folder:
     header = "time (s)," + ",".join(f"{name} (g)" for name in rig.names)
     rows = np.column_stack([recording.time, recording.samples / 9.80665])
     np.savetxt(path, rows, "%.8f", ",", header=header, comments="")
-    found = hotr.identify(rig, path)
+    found = hotr_field.identify(rig, path)
 
-print("Sound bar:  ", hotr.identify(rig, sound))
+print("Sound bar:  ", hotr_field.identify(rig, sound))
 print("Cracked bar:", found)
 for key, (low, high) in (found.interval or {}).items():
     print(f"  {key}: {low:.1f} to {high:.1f}")
@@ -307,7 +314,7 @@ chapter.keep(
 chapter.keep("peak_strain", 1e6 * response.peak_strain, "µm/m", digits=2)
 chapter.keep("fitted_distortion", found.distortion_percent or 0.0, "%", digits=2)
 chapter.show(
-    hotr.draw_verdict(rig, found),
+    hotr_field.draw_verdict(rig, found),
     "verdict",
     alt="The outline of the bar, and below it the probability of the crack's position along it.",
     caption=f"The verdict. The true crack is at {crack_x_mm:g} mm, and {depth_mm:g} mm deep.",
@@ -338,8 +345,10 @@ the harmonic's size. The bar moves with up to {{largest_acceleration}}, and is s
 # %% tags=["hide-input"]
 def draw_trial(x_mm, depth, distortion):
     moved = hotr.simulate(rig, frequency_hz, hotr.Crack(x_mm=x_mm, depth_mm=depth))
-    result = hotr.identify(rig, moved.record(distortion_percent=distortion, **sampling))
-    return hotr.draw_verdict(rig, result)
+    result = hotr_field.identify(
+        rig, moved.record(distortion_percent=distortion, **sampling)
+    )
+    return hotr_field.draw_verdict(rig, result)
 
 
 chapter.live(
@@ -416,7 +425,7 @@ chapter.check(
 
 # %% tags=["solution"]
 for gauges in (rig.gauges[-1:], rig.gauges[::4]):
-    few = hotr.identify(replace(quick, gauges=gauges), recording)
+    few = hotr_field.identify(replace(quick, gauges=gauges), recording)
     print(f"{len(gauges)}: {few.verdict}.", few.misfit or few.warnings[0])
 
 # %% [markdown]
@@ -438,7 +447,7 @@ for percent in (1, 3, 6):
     soft = replace(rig.material, youngs_modulus_gpa=210 * (1 - percent / 100) ** 2)
     bar = hotr.simulate(replace(rig, material=soft), frequency_hz)
     test = bar.record(distortion_percent=distortion_percent, **sampling)
-    print(f"{percent} % low: {hotr.identify(rig, test).verdict}")
+    print(f"{percent} % low: {hotr_field.identify(rig, test).verdict}")
 
 # %% [markdown]
 # **3.** Let the true bar have twice as many elements as the model, which lowers its natural frequencies by
@@ -457,7 +466,9 @@ for percent in (1, 3, 6):
 
 # %% tags=["solution"]
 finer = hotr.simulate(replace(rig, elements=(200, 10)), frequency_hz, crack)
-off = hotr.identify(rig, finer.record(distortion_percent=distortion_percent, **sampling))
+off = hotr_field.identify(
+    rig, finer.record(distortion_percent=distortion_percent, **sampling)
+)
 print(f"True: {crack}. {off}")
 for key, (low, high) in (off.interval or {}).items():
     print(f"  {key}: {low:.1f} to {high:.1f}")

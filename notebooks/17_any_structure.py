@@ -1,7 +1,13 @@
 # ---
 # jupyter:
 #   jupytext:
+#     cell_metadata_filter: tags,mystnb,-all
 #     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
 #   kernelspec:
 #     display_name: Python 3 (ipykernel)
 #     language: python
@@ -48,6 +54,7 @@ import skfem
 from skfem.io import from_meshio
 
 import hotr_core as hotr
+import hotr_field
 from hotr_book import example
 
 data = meshio.read(mesh_file or example("bracket.msh"), "gmsh")
@@ -411,7 +418,7 @@ def record(readings, noise_percent=noise_percent):
 
 # %%
 def rank(recording, candidates=predicted):
-    return hotr.rank_cracks(
+    return hotr_field.rank_cracks(
         candidates, recording, frequency_hz=frequency_hz, sound=sound[0], shaker=sound[1:]
     )
 
@@ -587,7 +594,7 @@ chapter.check(
 # </details>
 
 # %% tags=["solution"]
-naive = hotr.rank_cracks(
+naive = hotr_field.rank_cracks(
     predicted, record(uncracked), frequency_hz=frequency_hz, sound=sound[0]
 )
 print(f"cracked: {naive.cracked}, verdict: {naive.verdict}")

@@ -25,7 +25,7 @@ def run(*command, **options):
 
 
 def copy_of_the_sources(folder):
-    for package in ("hotr_core", "book/hotr_book"):
+    for package in ("hotr_core", "hotr_field", "book/hotr_book"):
         shutil.copytree(ROOT / package, folder / package, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, folder)

@@ -1,7 +1,6 @@
 """What the chapters of the book share, and the tools that make it. Needs the ``book`` extra."""
 
-from hotr_book.chapter import Chapter
-from hotr_book.data import example
-from hotr_book.fine_mesh import fine_mesh_cracks
+import lazy_loader
 
-__all__ = ["Chapter", "example", "fine_mesh_cracks"]
+# __init__.pyi lists the names. Each is imported on first use, so ``hotr`` starts without the book's extra.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -12,8 +12,8 @@ from PIL import Image
 from hotr_book import pictures
 from hotr_book.figures.axle import plot_axle, project
 from hotr_core.crack.nodes import condense, snap
-from hotr_core.io.models import load_model
 from hotr_core.model.axle import Axle
+from hotr_core.model.file import load_model
 from hotr_core.model.parts import Crack
 from hotr_core.plotting.style import BLACK, BLUE, GREY, LIGHT, RED, WIDTH, use_style
 from hotr_core.response.harmonic_balance import harmonic_balance

@@ -14,7 +14,7 @@ from hotr_book.script import run_script, visible_code
 from hotr_book.stored import refresh, run_chapter
 from hotr_book.sweeps.execute import read_pair
 from hotr_core.base.errors import InputError
-from hotr_core.base.parallel import run_all
+from hotr_field.batch.parallel import run_all
 
 EXECUTED = Path("_build/executed")
 

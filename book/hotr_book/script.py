@@ -14,7 +14,7 @@ from types import CodeType
 from nbformat import NotebookNode
 
 from hotr_core.base.errors import InputError
-from hotr_core.base.parallel import ONE_THREAD
+from hotr_core.base.threads import ONE_THREAD
 
 _SHELL = re.compile(r"^(?=[!%])", re.MULTILINE)
 

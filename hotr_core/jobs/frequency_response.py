@@ -11,7 +11,7 @@ from hotr_core.base.errors import ConvergenceError, InputError
 from hotr_core.base.threads import Progress, serial_blas, silent
 from hotr_core.crack.modal import modal_cracks
 from hotr_core.crack.readings import solved_crack
-from hotr_core.jobs.response import Response
+from hotr_core.jobs.simulated import Response
 from hotr_core.jobs.simulation import simulate
 from hotr_core.jobs.stability import ELASTIC_STRAIN, enough_modes
 from hotr_core.model.parts import Crack, Model, check_crack

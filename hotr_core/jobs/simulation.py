@@ -7,7 +7,7 @@ from hotr_core.base.errors import InputError
 from hotr_core.crack.nodes import snap
 from hotr_core.crack.readings import readings, solved_crack
 from hotr_core.crack.resolved import Solver
-from hotr_core.jobs.response import Response
+from hotr_core.jobs.simulated import Response
 from hotr_core.model.parts import Crack, Model, check_crack
 from hotr_core.response.harmonic_balance import HARMONICS, MAX_HARMONICS, harmonic_balance
 from hotr_core.response.linear import linear_approximation
@@ -53,7 +53,7 @@ def simulate(
         if crack is not None and model.cracks != "mesh":
             raise InputError(
                 "time integration and the paper's reduced models split the nodes of the mesh: "
-                'set cracks = "mesh" in the model, or pass --cracks mesh'
+                'set cracks = "mesh" in the model'
             )
         split = None if crack is None else snap(structure, crack)
         values = reduced_response(

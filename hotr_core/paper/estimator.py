@@ -1,23 +1,17 @@
 """The estimator of section 3.4: the crack whose second-order transmissibilities fit best, Eq. (27)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from hotr_core.base.checks import number, whole
 from hotr_core.base.errors import InputError
 from hotr_core.harmonics.recording import Harmonics
-from hotr_core.identification.observation import reversal
-from hotr_core.identification.result import Identification
-from hotr_core.identification.verdict import CLEAR_DIRECTION, judge
 from hotr_core.model.parts import Crack
 from hotr_core.paper.genetic import AXLE_SETTINGS, BEAM_SETTINGS, Evolution, Settings, evolve
-from hotr_core.response.table import CrackTable
+from hotr_core.response.table import CLEAR_DIRECTION, CrackTable
 
 FEATURES_AT_ONCE = 2_000_000
-STARTS = 100
-"""One run of the genetic algorithm at the paper's size usually stops short of the least J. The paper's
-Algorithm 1 goes on until J is low enough; a verdict takes the best of this many runs."""
 
 
 def features(second: np.ndarray, both_directions: bool) -> np.ndarray:
@@ -145,7 +139,7 @@ def paper_estimate(
             f"a transmissibility divides by the second harmonic, and {', '.join(silent)} has none"
         )
     table = table.only(harmonics.names)
-    backwards = reversal(table, harmonics.values[1]) > CLEAR_DIRECTION
+    backwards = table.reversal(harmonics.values[1]) > CLEAR_DIRECTION
     candidates = ObjectiveTable.of(table.mirrored() if backwards else table, depth_mm)
     costs = candidates.costs(second[None])
     found, evolution = candidates.evolved(
@@ -156,35 +150,3 @@ def paper_estimate(
     crack, exhaustive = (table.crack(point * sense) for point in (found[run], candidates.least(costs)[0]))
     best, mean = evolution.best[run], evolution.mean[run]
     return PaperEstimate(crack, float(best[-1]), best, mean, exhaustive, float(costs.min()), costs[0])
-
-
-def paper_verdict(
-    table: CrackTable, harmonics: Harmonics, false_alarm: float, depth_mm: float | None, seed: int
-) -> Identification:
-    """The paper always names a crack and gives no interval. What it would overlook becomes a warning."""
-    estimate = paper_estimate(table, harmonics, depth_mm=depth_mm, seed=seed, starts=STARTS)
-    ours = judge(table, harmonics, false_alarm)
-    warnings = list(harmonics.warnings)
-    if not ours.cracked:
-        warnings.append(
-            "the paper's estimator always names a crack, but this second harmonic is within the noise"
-        )
-    if table.forced is not None:
-        warnings.append("the paper's estimator takes any distortion of the shaker's load for a crack")
-    if estimate.exhaustive != estimate.crack:
-        warnings.append(
-            f"the genetic algorithm stopped at J = {estimate.objective:.1f} %; "
-            f"the least J is {estimate.least_objective:.1f} %, at {estimate.exhaustive}"
-        )
-    return replace(
-        ours,
-        cracked=True,
-        crack=estimate.crack,
-        interval=None,
-        probability=None,
-        rivals=(),
-        misfit=None,
-        probability_map=None,
-        predicted=np.full_like(ours.predicted, np.nan),
-        warnings=tuple(warnings),
-    )

@@ -8,11 +8,11 @@ import numpy as np
 
 from hotr_core.base.checks import choice, number, whole
 from hotr_core.base.errors import InputError
+from hotr_core.crack.cached import crack_table
 from hotr_core.crack.nodes import snap, table_layers
 from hotr_core.harmonics.synthetic import draw_harmonics
-from hotr_core.identification.verdict import most_likely
-from hotr_core.io.tables import crack_table
 from hotr_core.model.parts import Crack, Model, check_crack
+from hotr_core.moved import forwarded_to
 from hotr_core.paper.estimator import ObjectiveTable
 from hotr_core.paper.measurements import measurements
 from hotr_core.response.table import CrackTable
@@ -143,7 +143,9 @@ class Study:
                 found["genetic"] = candidates.evolved(costs, rng)[0]
         if "likelihood" in estimators:
             variance = max(noise_percent, 1e-9) ** 2 * np.mean(np.abs(errors) ** 2, axis=1)
-            found["likelihood"] = most_likely(table, values.swapaxes(1, 2), variance)
+            found["likelihood"] = forwarded_to("hotr_field.verdict")("most_likely")(
+                table, values.swapaxes(1, 2), variance
+            )
         found = {name: found[name] for name in estimators}
         return Trials(self.cracks[crack], noise_percent, samples, self.truth[crack], found, table.shape[2])
 

@@ -6,6 +6,9 @@ import numpy as np
 
 from hotr_core.model.parts import Crack
 
+CLEAR_DIRECTION = 0.02
+"""The size of ``CrackTable.reversal`` from which the gauges tell the direction of travel."""
+
 
 @dataclass(frozen=True, eq=False)
 class CrackTable:
@@ -134,6 +137,13 @@ class CrackTable:
     def mirrored(self) -> "CrackTable":
         """The table for the other direction of travel. Its cracks' angles count the other way round."""
         return replace(self, angle=-self.angle, turn=self.turn.conj())
+
+    def reversal(self, first: np.ndarray) -> float:
+        """How much better the gauges' first harmonics fit the other direction of travel, from −1 to 1."""
+        if not self.is_round:
+            return 0.0
+        forward, reverse = (abs(np.vdot(one.uncracked, first)) for one in (self, self.mirrored()))
+        return float((reverse - forward) / (np.linalg.norm(self.uncracked) * np.linalg.norm(first)))
 
 
 def amplification(frequency_hz: float, bending_hz: np.ndarray) -> float:

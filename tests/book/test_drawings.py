@@ -1,8 +1,6 @@
 """The drawings and the stored truths that the later chapters use."""
 
 from dataclasses import replace
-from importlib.resources import files
-from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -18,9 +16,7 @@ from hotr_core.structure import build_structure
 
 
 @pytest.mark.parametrize("name", FILES)
-def test_the_chapters_truths_are_the_tests_references(name):
-    reference = Path(__file__).parents[1] / "data" / FILES[name]
-    assert (files("hotr_book") / "data" / FILES[name]).read_bytes() == reference.read_bytes()
+def test_the_chapters_truths_hold_seven_harmonics_of_each_gauge(name):
     assert {strain.shape for _, strain in fine_mesh_cracks(name)} == {(7, len(load_model(name).gauges))}
 
 

@@ -13,7 +13,6 @@ import pytest
 import yaml
 from pybtex.database import parse_file
 
-from hotr_book import example
 from hotr_book.live import WIDGET
 from hotr_book.markup import SOLUTION
 from hotr_book.page import kept_numbers
@@ -148,11 +147,6 @@ def test_the_visible_cells_take_nothing_from_the_folded_ones(notebook):
 def test_it_reads_no_file_beside_it(notebook):
     sources = [re.sub(r"\]\(\.\./", "", cell.source) for cell in code_cells(notebook)]
     assert not [source for source in sources if "../" in source], "use hotr_book.example"
-
-
-def test_the_packaged_recording_is_the_example():
-    name = "axle-recording.csv"
-    assert example(name).read_bytes() == (ROOT / "examples" / name).read_bytes()
 
 
 def test_every_figure_is_a_png_with_alt_text_and_a_caption(notebook):

@@ -10,16 +10,15 @@ from hotr_book.figures.reduced import add_kept_legend, draw_sweeps, plot_kept, p
 from hotr_book.figures.rolling import draw_loads
 from hotr_book.figures.solid import plot_mode, plot_solid
 from hotr_book.figures.studies import NAMES, draw_histories, draw_misses, draw_places, draw_rates, plot_rates
+from hotr_core.moved import forwarded_to
 from hotr_core.plotting.model import plot_side_view
 from hotr_core.plotting.sheet import stacked
 from hotr_core.plotting.style import BLACK, BLUE, DIVERGING, GREEN, GREY, LIGHT, ORANGE, RED, WIDTH
 from hotr_core.plotting.surface import plot_gauges, unroll
-from hotr_core.plotting.verdict import DARK_IS_WORSE, headline
 
 __all__ = [
     "BLACK",
     "BLUE",
-    "DARK_IS_WORSE",
     "DIVERGING",
     "GREEN",
     "GREY",
@@ -44,7 +43,6 @@ __all__ = [
     "draw_split_nodes",
     "draw_sweeps",
     "edge_opening",
-    "headline",
     "plot_axle",
     "plot_errors",
     "plot_gauges",
@@ -59,3 +57,4 @@ __all__ = [
     "stacked",
     "unroll",
 ]
+__getattr__ = forwarded_to("hotr_core.moved")  # DARK_IS_WORSE and headline, now in hotr_field.report

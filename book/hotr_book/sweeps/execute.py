@@ -18,7 +18,7 @@ from papermill.parameterize import parameterize_notebook
 from traitlets.config import Config
 
 from hotr_core.base.errors import InputError
-from hotr_core.base.parallel import ONE_THREAD
+from hotr_core.base.threads import ONE_THREAD
 
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 SOCKET_ROOM = 70

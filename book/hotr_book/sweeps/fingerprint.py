@@ -12,13 +12,14 @@ from importlib.metadata import version
 from pathlib import Path
 
 import hotr_core
+import hotr_field
 from hotr_book.sweeps.execute import cell_contents
 from hotr_book.sweeps.plan import Run
 from hotr_book.sweeps.results import MARKER
 from hotr_core.base.errors import InputError
 
-LIBRARY = Path(hotr_core.__file__).parent, Path(__file__).parents[1]
-SUFFIXES = (".py", ".toml", ".mplstyle", ".html", ".css", ".js", ".json", ".csv")
+LIBRARY = Path(hotr_core.__file__).parent, Path(hotr_field.__file__).parent, Path(__file__).parents[1]
+SUFFIXES = (".py", ".pyi", ".toml", ".mplstyle", ".html", ".css", ".js", ".json", ".csv")
 PACKAGES = ("numpy", "scipy", "scikit-fem", "matplotlib", "pandas", "npTDMS", "python-calamine")
 """Those that compute, draw or read what a chapter gives."""
 

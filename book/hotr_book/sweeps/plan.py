@@ -16,7 +16,7 @@ from nbformat import NotebookNode
 
 from hotr_book.sweeps.execute import read_pair
 from hotr_core.base.errors import InputError
-from hotr_core.io.files import read_text
+from hotr_core.base.files import read_text
 
 MAX_RUNS = 10_000
 MAX_BYTES = 1_000_000

@@ -23,7 +23,7 @@ from hotr_book.sweeps.fingerprint import Sources, file_digest, fingerprints
 from hotr_book.sweeps.plan import Plan, Run
 from hotr_book.sweeps.results import FORMAT, MARKER, read_numbers, write_table
 from hotr_core.base.errors import InputError
-from hotr_core.base.parallel import run_all
+from hotr_field.batch.parallel import run_all
 
 EXECUTED = "notebook.ipynb"
 

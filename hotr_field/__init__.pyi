@@ -1,0 +1,15 @@
+from .files.read import read_recording as read_recording
+from .files.write import write_recording as write_recording
+from .planning.plans import place_gauges as place_gauges
+from .planning.plans import sensitivity as sensitivity
+from .report.curves import draw_response as draw_response
+from .report.page import write_report as write_report
+from .report.verdict import draw_verdict as draw_verdict
+from .track.disturbances import Track as Track
+from .verdict.candidates import rank_cracks as rank_cracks
+from .verdict.diagnosis import identify as identify
+from .verdict.diagnosis import pool as pool
+from .verdict.measurement import measure as measure
+from .verdict.ranking import Ranking as Ranking
+from .verdict.result import Identification as Identification
+from .verdict.sensitivity import Sensitivity as Sensitivity

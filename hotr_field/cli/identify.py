@@ -1,0 +1,274 @@
+"""``hotr identify``."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from hotr_core.base.errors import ConvergenceError, InputError
+from hotr_field.cli import options
+
+if TYPE_CHECKING:
+    from hotr_core.model.parts import Model
+    from hotr_field.verdict.result import Identification
+
+    Finding = Identification | BaseException
+
+WORTH_PROCESSES = 40 * 2**20
+"""Below this many bytes of recordings, starting processes costs more than they save."""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the job's arguments."""
+    options.add_model(parser, cracks=True)
+    parser.add_argument(
+        "recordings", nargs="+", metavar="RECORDING", help="CSV, UFF, TDMS, MATLAB or Excel files"
+    )
+    options.add_speed(parser, required=False)
+    parser.add_argument(
+        "--baseline", metavar="RECORDING", help="the same part when it was sound, to subtract"
+    )
+    parser.add_argument("--load", choices=("steady", "varying"), help="(default: the recording decides)")
+    parser.add_argument(
+        "--pool", action="store_true", help="one verdict from all recordings, as trips of one axle"
+    )
+    parser.add_argument(
+        "--floor",
+        type=float,
+        metavar="PPM",
+        help="a sound part's second harmonic, in millionths of the first",
+    )
+    parser.add_argument("--false-alarm", type=float, default=0.01, metavar="RATE", help="(default: 0.01)")
+    parser.add_argument("--report", metavar="OUT.html", help="write a self-contained page")
+    options.add_force(parser)
+    options.add_json(parser)
+    options.add_reading(parser)
+    parser.add_argument(
+        "--map", action="append", default=[], metavar="GAUGE=CHANNEL", help="once for each gauge"
+    )
+    parser.add_argument("--tacho", metavar="CHANNEL", help="a channel of pulses, or of speed in rpm or Hz")
+    parser.add_argument("--pulses", type=int, default=1, metavar="N", help="its pulses a turn (default: 1)")
+    parser.add_argument(
+        "--estimator", choices=("likelihood", "paper"), default="likelihood", help="(default: likelihood)"
+    )
+    parser.add_argument("--depth", type=float, metavar="MM", help="tell the paper's estimator the depth")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="of the paper's genetic algorithm")
+    parser.add_argument(
+        "--workers", type=int, metavar="N", help="local processes (default: one a core, for big batches)"
+    )
+    parser.add_argument(
+        "--scheduler", metavar="ADDRESS", help="run on this Dask cluster, which must see the files"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    """Print each verdict, in the recordings' order, as soon as it exists."""
+    model = options.model_of(args)
+    if args.report is not None:
+        options.check_output(args.report, args.force, args.model, args.baseline, *args.recordings)
+    if args.pool:
+        return _run_pooled(args, model)
+    job = _job(args, model)
+    finished: dict[int, Finding] = {}
+    shown = 0
+    try:
+        for index, finding in _findings(args, job, partial(job, progress=_progress)):
+            finished[index] = finding
+            while shown in finished:
+                shown += 1
+                _show(args, model, args.recordings[shown - 1], finished[shown - 1])
+    finally:  # an interruption loses nothing that is finished
+        for index in sorted(finished)[shown:]:
+            _show(args, model, args.recordings[index], finished[index])
+        failures = [finding for finding in finished.values() if isinstance(finding, BaseException)]
+        if args.report is not None and len(finished) > len(failures):
+            _report(args, model, [(args.recordings[index], finished[index]) for index in sorted(finished)])
+    return _status(failures)
+
+
+def _run_pooled(args: argparse.Namespace, model: "Model") -> int:
+    """Print one verdict. A recording that cannot be used is named and left out, and the status is then 2."""
+    from hotr_field.verdict.diagnosis import check_settings, pool, pooled_load
+
+    if args.estimator == "paper":
+        raise InputError("--pool needs the likelihood; the paper's estimator takes one recording at a time")
+    load = pooled_load(
+        model, check_settings(args.false_alarm, args.estimator, args.depth, args.load, args.floor)
+    )
+    if len({Path(path).resolve() for path in args.recordings}) < len(args.recordings):
+        raise InputError("a recording is named twice, and --pool would take its noise for a signal")
+    read = partial(_reader(args, model), load=load)
+    baseline = None if args.baseline is None else read(args.baseline)
+    job, failures = partial(read, frequency_hz=options.frequency_of(args, model)), dict[str, BaseException]()
+
+    def trips() -> Iterator[Any]:
+        for index, trip in _progress(_findings(args, job, job), len(args.recordings), "trips"):
+            if isinstance(trip, BaseException):
+                failures[args.recordings[index]] = trip
+                print(f"hotr: {_message(args.recordings[index], trip)}", file=sys.stderr)
+            else:
+                yield trip
+
+    try:
+        result = pool(
+            model,
+            trips(),
+            baseline=baseline,
+            false_alarm=args.false_alarm,
+            floor_ppm=args.floor,
+            progress=_progress,
+        )
+    except InputError:
+        if len(failures) < len(args.recordings):
+            raise
+        return _status(list(failures.values()))
+    used = [path for path in args.recordings if path not in failures]
+    name = f"{len(used)} recording{'s' * (len(used) > 1)}, pooled"
+    result = replace(result, warnings=(*result.warnings, *(f"Left out {path}." for path in failures)))
+    _show(args, model, name, result, recordings=used)
+    if args.report is not None:
+        _report(args, model, [(name, result)], recordings=", ".join(used))
+    return _status(list(failures.values()))
+
+
+def _status(failures: list[BaseException]) -> int:
+    return 2 if any(isinstance(failure, InputError) for failure in failures) else 1 if failures else 0
+
+
+def _reader(args: argparse.Namespace, model: "Model") -> Callable[..., Any]:
+    """``measure``, with the flags that say how to read a file."""
+    from hotr_field.verdict.measurement import measure
+
+    pairs = [text.partition("=") for text in args.map]
+    if bad := [text for text, parts in zip(args.map, pairs, strict=True) if not all(parts)]:
+        raise InputError(f"--map takes GAUGE=CHANNEL, not {bad[0]!r}")
+    channels = {gauge.strip(): channel.strip() for gauge, _, channel in pairs}
+    reading = {"tacho": args.tacho, "pulses_per_turn": args.pulses, "rate_hz": args.rate, "unit": args.unit}
+    return partial(measure, model, channels=channels, **reading)
+
+
+def _job(args: argparse.Namespace, model: "Model") -> Callable[..., "Identification"]:
+    """What is done to each recording. Options that would fail for all of them fail here, once."""
+    from hotr_field.signals.trip import Trip
+    from hotr_field.verdict.diagnosis import check_settings, identify
+    from hotr_field.verdict.measurement import can_be_blind, load_of
+
+    load = check_settings(args.false_alarm, args.estimator, args.depth, args.load, args.floor)
+    read, baselines = _reader(args, model), {}
+    if args.baseline is not None:  # measured here, once, for each load that a recording may turn out to have
+        baseline = read(args.baseline, load=load)
+        baselines = {"steady": baseline, "varying": baseline}
+        if isinstance(baseline, Trip):
+            load = "varying"
+        elif can_be_blind(model) and load is None and load_of(baseline) == "steady":
+            with suppress(InputError):
+                baselines["varying"] = read(args.baseline, load="varying")
+    decide = partial(
+        identify,
+        model,
+        false_alarm=args.false_alarm,
+        estimator=args.estimator,
+        depth_mm=args.depth,
+        seed=args.seed,
+        floor_ppm=args.floor,
+    )
+    read = partial(read, frequency_hz=options.frequency_of(args, model), load=load)
+    return partial(_examine, read, decide, baselines)
+
+
+def _examine(
+    read: Callable[[str], Any], decide: Callable[..., Any], baselines: dict[str, Any], path: str, **extra: Any
+) -> Any:
+    from hotr_field.verdict.measurement import load_of
+
+    seen = read(path)
+    return decide(seen, baseline=baselines.get(load_of(seen)), **extra)
+
+
+def _findings(
+    args: argparse.Namespace, job: Callable[..., Any], here: Callable[..., Any]
+) -> Iterator[tuple[int, "Finding"]]:
+    """Each recording's index and verdict or failure, as they finish. ``here`` is the job in this process."""
+    from hotr_core.base.cache import fixed_code
+    from hotr_field.batch.parallel import run_all
+
+    paths = args.recordings
+    if args.scheduler is not None:
+        batches = [
+            (0, run_all(job, [str(Path(path).absolute()) for path in paths], scheduler=args.scheduler))
+        ]
+    elif (args.workers is None and _size(paths[1:]) < WORTH_PROCESSES) or len(paths) == 1:
+        batches = [(0, run_all(here, paths, workers=1))]
+    else:  # the first recording fills the cache, so that the workers need not each compute the table
+        batches = [(0, run_all(here, paths[:1])), (1, run_all(job, paths[1:], workers=args.workers))]
+    for offset, outcomes in batches:
+        with closing(outcomes), fixed_code():
+            for outcome in outcomes:
+                yield offset + outcome.index, outcome.error or outcome.value
+
+
+def _size(paths: list[str]) -> int:
+    return sum(Path(path).stat().st_size for path in paths if os.access(path, os.R_OK))
+
+
+def _progress(results: Iterable[Any], total: int, label: str) -> Iterable[Any]:
+    from tqdm import tqdm
+
+    return tqdm(results, desc=label, total=total, leave=False, disable=None)
+
+
+def _message(name: str, error: BaseException) -> str:
+    text = str(error) if isinstance(error, InputError | ConvergenceError) else repr(error)
+    return text if name in text else f"{name}: {text}"
+
+
+def _show(args: argparse.Namespace, model: "Model", name: str, finding: "Finding", **keys: Any) -> None:
+    from hotr_field.cli.verdicts import describe
+
+    several = len(args.recordings) > 1
+    if isinstance(finding, BaseException):
+        print(f"hotr: {_message(name, finding)}", file=sys.stderr)
+        if args.json and several:
+            print(json.dumps({"recording": name, "error": _message(name, finding)}), flush=True)
+        return
+    if args.json:
+        print(json.dumps({"recording": name} | keys | finding.as_dict()), flush=True)
+    else:
+        mesh_cracks = model.cracks == "mesh" and args.estimator != "paper"
+        print((f"{name}: " if several else "") + describe(finding, mesh_cracks), flush=True)
+    for warning in finding.warnings:
+        print(f"warning: {name}: {warning}", file=sys.stderr)
+
+
+def _report(
+    args: argparse.Namespace, model: "Model", named: list[tuple[str, "Finding"]], **more: str
+) -> None:
+    from hotr_field.report.page import write_report
+
+    entries = [
+        (name, _message(name, found) if isinstance(found, BaseException) else found) for name, found in named
+    ]
+    keys = (
+        "model",
+        "baseline",
+        "load",
+        "estimator",
+        "frequency",
+        "speed",
+        "rate",
+        "unit",
+        "map",
+        "tacho",
+        "depth",
+    )
+    inputs = {
+        key: ", ".join(value) if key == "map" else str(value) for key in keys if (value := getattr(args, key))
+    }
+    write_report(args.report, model, entries, inputs=inputs | more, overwrite=args.force)
+    print(f"wrote {args.report}", file=sys.stderr)

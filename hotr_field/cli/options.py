@@ -1,0 +1,86 @@
+"""Arguments that several jobs share."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import hotr_core
+from hotr_core.base.errors import InputError
+from hotr_field.files.output import check_writable
+
+if TYPE_CHECKING:
+    from hotr_core.model.parts import Model
+
+COARSE = 0.6
+"""Elements longer than this share of the thickness stiffen bending by over a tenth."""
+
+
+def add_model(parser: argparse.ArgumentParser, cracks: bool = False) -> None:
+    """MODEL, and for jobs with cracks the choice of their kind."""
+    built_in = sorted(
+        file.stem for file in (Path(hotr_core.__file__).parent / "model" / "builtin").glob("*.toml")
+    )
+    parser.add_argument("model", metavar="MODEL", help=f"{', '.join(built_in)}, or a TOML file")
+    if cracks:
+        parser.add_argument(
+            "--cracks", choices=("mesh", "resolved"), help="in place of the model's own setting"
+        )
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    """--json."""
+    parser.add_argument("--json", action="store_true", help="print JSON alone on standard output")
+
+
+def add_force(parser: argparse.ArgumentParser) -> None:
+    """--force."""
+    parser.add_argument("--force", action="store_true", help="replace the output file if it exists")
+
+
+def add_speed(parser: argparse.ArgumentParser, required: bool) -> None:
+    """--frequency or --speed."""
+    group = parser.add_mutually_exclusive_group(required=required)
+    default = "" if required else " (default: found in the recording)"
+    group.add_argument(
+        "--frequency", type=float, metavar="HZ", help=f"the frequency of the rotation or the load{default}"
+    )
+    group.add_argument(
+        "--speed", type=float, metavar="KM/H", help="the same as a speed, for a model with wheels"
+    )
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    """What a recording's file may lack."""
+    parser.add_argument("--rate", type=float, metavar="HZ", help="the sampling rate, if the file has no time")
+    parser.add_argument(
+        "--unit", help="the gauges' unit in place of the file's, such as um/m or g; for a mixed rig, um/m,g"
+    )
+
+
+def model_of(args: argparse.Namespace) -> "Model":
+    """The model that the arguments name."""
+    from hotr_core.model.file import load_model
+    from hotr_core.structure.build import coarseness
+
+    cracks = getattr(args, "cracks", None)
+    model = load_model(args.model, **({"cracks": cracks} if cracks else {}))
+    if (share := coarseness(model)) > COARSE:
+        print(
+            f"warning: an element is {share:.2g} times as long as the {model.kind} is thick, which makes the "
+            "model too stiff; use more elements along",
+            file=sys.stderr,
+        )
+    return model
+
+
+def frequency_of(args: argparse.Namespace, model: "Model") -> float | None:
+    """The rotation frequency, if the arguments give one."""
+    return args.frequency if args.speed is None else model.frequency_at(args.speed)
+
+
+def check_output(path: str, force: bool, *inputs: str | None) -> None:
+    """Refuse, before any work is done, an output that cannot be written or is one of the inputs."""
+    if any(name and Path(name).resolve() == Path(path).resolve() for name in inputs):
+        raise InputError(f"{path} is one of the inputs; write to another file")
+    check_writable(path, force)

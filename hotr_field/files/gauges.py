@@ -1,0 +1,266 @@
+"""From a file or a recording to the signals of some gauges: their channels, units and tachometer."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from hotr_core.base.errors import InputError
+from hotr_core.base.files import PathLike
+from hotr_core.harmonics.recording import Recording, Signals
+from hotr_field.files.align import FileRecording, align_gauges
+from hotr_field.files.channels import Channel, Contents
+from hotr_field.files.clock import Clocks
+from hotr_field.files.read import opened
+from hotr_field.files.units import (
+    USUAL_UNITS,
+    check_unit,
+    is_unstated,
+    name_and_unit,
+    quantity,
+    si_scale,
+    speed_scale,
+)
+from hotr_field.signals.quality import swings_of
+
+_LARGEST_STRAIN = 0.02  # steel yields at a tenth of this, so a larger swing is in microstrain
+
+
+def read_signals(
+    source: PathLike | Recording,
+    gauges: Sequence[str],
+    *,
+    channels: Mapping[str, str] | None = None,
+    tacho: str | None = None,
+    pulses_per_turn: int = 1,
+    rate_hz: float | None = None,
+    unit: str | None = None,
+    measures: Sequence[str] | None = None,
+) -> Signals:
+    """The gauges' signals. The options are those of :func:`hotr_core.measure`.
+
+    ``measures`` says what each gauge measures, by default strain. ``unit`` may list one unit for each
+    of these quantities, as in ``"um/m,g"``.
+    """
+    options = (gauges, channels or {}, tacho, pulses_per_turn, measures, unit)
+    if isinstance(source, FileRecording):
+        return _from_file(source.contents, source.given_rate_hz, *options)
+    if isinstance(source, Recording):
+        signals = select_gauges(source, gauges, channels, measures=measures, unit=unit)
+        return replace(signals, turns=None if tacho is None else tacho_turns(source, tacho, pulses_per_turn))
+    with opened(source, rate_hz) as contents:
+        return _from_file(contents, rate_hz, *options)
+
+
+def _from_file(
+    contents: Contents,
+    rate_hz: float | None,
+    gauges: Sequence[str],
+    channels: Mapping[str, str],
+    tacho: str | None,
+    pulses_per_turn: int,
+    measures: Sequence[str] | None,
+    unit: str | None,
+) -> Signals:
+    """The gauges are chosen first, so that no other channel has a say in their clock."""
+    clocks, warnings = Clocks(rate_hz), list(contents.warnings)
+    chosen = [contents.channels[c] for c in match_gauges(contents.channels, gauges, channels, warnings)]
+    recording, start_s = align_gauges(chosen, list(map(clocks.of, chosen)), warnings)
+    signals = _signals(recording, gauges, list(range(len(gauges))), measures, unit, list(recording.warnings))
+    if tacho is None:
+        return signals
+    channel = contents.channels[_tacho_column(contents.channels, tacho)]
+    pulses, pulses_start_s = align_gauges([channel], [clocks.beside(chosen[0], channel)], [])
+    ticks, turns = tacho_turns(pulses, channel.name, pulses_per_turn)
+    ticks = ticks * (recording.rate_hz / pulses.rate_hz) + (pulses_start_s - start_s) * recording.rate_hz
+    if ticks[0] >= recording.ticks[-1] or ticks[-1] <= 0:
+        raise InputError(f"The tachometer {tacho} has no time in common with the gauges. Leave out --tacho.")
+    return replace(signals, turns=(ticks, turns))
+
+
+def select_gauges(
+    recording: Recording,
+    gauges: Sequence[str],
+    channels: Mapping[str, str] | None = None,
+    *,
+    measures: Sequence[str] | None = None,
+    unit: str | None = None,
+) -> Signals:
+    """The gauges' channels and units. The options are those of :func:`read_signals`."""
+    warnings = list(recording.warnings)
+    columns = match_gauges(_channels(recording), gauges, channels or {}, warnings)
+    return _signals(recording, gauges, columns, measures, unit, warnings)
+
+
+def _signals(
+    recording: Recording,
+    gauges: Sequence[str],
+    columns: list[int],
+    measures: Sequence[str] | None,
+    unit: str | None,
+    warnings: list[str],
+) -> Signals:
+    measures = tuple(measures or ["strain"] * len(gauges))
+    scales = _scales(recording, columns, measures, unit, warnings)
+    return Signals(recording, tuple(gauges), columns, scales, tuple(warnings), measures=measures)
+
+
+def _channels(recording: Recording) -> list[Channel]:
+    return list(map(Channel, recording.names, recording.units, recording.samples.T))
+
+
+def _key(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def find_channel(recording: Recording, name: str) -> int | None:
+    """The column of this name, as a gauge would find it."""
+    return _find(_channels(recording), name)
+
+
+def _find(channels: list[Channel], name: str) -> int | None:
+    """The channel of this name: exactly, or else in any letter case, without a unit, or by another name."""
+    keys = (_key(name), _key(name_and_unit(name)[0]))
+    if len(exact := [c for c, channel in enumerate(channels) if channel.name == name]) == 1:
+        return exact[0]
+    for key in keys:
+        found = [c for c, channel in enumerate(channels) if _key(channel.name) == key]
+        if len(found) > 1:
+            raise InputError(f"The recording has {len(found)} channels named {name}. Rename all but one.")
+        if found:
+            return found[0]
+    found = [c for c, channel in enumerate(channels) if keys[0] in map(_key, channel.aliases)]
+    return found[0] if len(found) == 1 else None
+
+
+def _listed(channels: list[Channel]) -> str:
+    """The channels' names, for a message."""
+    return ", ".join(channel.name[:60] for channel in channels[:40]) + (", …" if len(channels) > 40 else "")
+
+
+def match_gauges(
+    found: list[Channel], gauges: Sequence[str], channels: Mapping[str, str], warnings: list[str]
+) -> list[int]:
+    """The place of each gauge among the channels ``found``. ``channels`` gives the names that differ."""
+    if not gauges:
+        raise InputError("There are no gauges to look for in the recording.")
+    mapped = {_key(gauge): channel for gauge, channel in channels.items()}
+    if unknown := [gauge for gauge in channels if _key(gauge) not in map(_key, gauges)]:
+        raise InputError(
+            f"--map names {unknown[0]}, which is not a gauge. The gauges are {', '.join(gauges)}."
+        )
+    columns: list[int] = []
+    missing, guessed = [], []
+    for gauge in gauges:
+        name = channels.get(gauge, mapped.get(_key(gauge), gauge))
+        column = _find(found, name)
+        if column is None and (column := _containing(found, name)) is not None:
+            guessed.append(f"{gauge} from {found[column].name}")
+        if column is None:
+            missing.append(gauge if name == gauge else f"{gauge} (mapped to {name})")
+        elif column in columns:
+            raise InputError(
+                f"The gauges {gauges[columns.index(column)]} and {gauge} would both read the channel "
+                f"{found[column].name}. Give each its own with --map GAUGE=CHANNEL."
+            )
+        columns.append(-1 if column is None else column)
+    if missing:
+        raise InputError(
+            f"The recording has no channel for gauge {', '.join(missing)}. Its channels are "
+            f"{_listed(found)}. Pair them with --map GAUGE=CHANNEL."
+        )
+    if guessed:
+        warnings.append(f"Gauges were matched by part of a channel's name: {', '.join(guessed)}.")
+    return columns
+
+
+def _containing(channels: list[Channel], name: str) -> int | None:
+    """The one channel, not in a foreign unit, that has the name as a word of its own, as in "Strain a1"."""
+    word = re.compile(rf"(?<![^\W_]){re.escape(_key(name))}(?![^\W_])")
+    found = [
+        c
+        for c, channel in enumerate(channels)
+        if word.search(_key(channel.name)) and (quantity(channel.unit) or is_unstated(channel.unit))
+    ]
+    found = [c for c in found if quantity(channels[c].unit)] or found
+    return found[0] if len(found) == 1 and not name.isdigit() else None
+
+
+def _scales(
+    recording: Recording, columns: list[int], measures: Sequence[str], unit: str | None, warnings: list[str]
+) -> np.ndarray:
+    """The factor from each column to SI units, (gauges,). ``unit`` lists one for each quantity at most."""
+    given = {check_unit(part): part for part in unit.split(",")} if unit is not None else {}
+    if unused := [kind for kind in given if kind not in measures]:
+        raise InputError(f"--unit {given[unused[0]]} is a unit of {unused[0]}, which no gauge measures.")
+    scales = np.zeros(len(columns))
+    for g, (c, kind) in enumerate(zip(columns, measures, strict=True)):
+        scales[g] = si_scale(own := given.get(kind, recording.units[c]), kind) or 0
+        if not scales[g] and not is_unstated(own):
+            raise InputError(
+                f"The channel {recording.names[c]} is in {own}, which is not a unit of {kind}. "
+                + (f"It is one of {quantity(own)}: check what the gauge measures. " if quantity(own) else "")
+                + f"If all gauges of {kind} share one scale, say so with --unit {USUAL_UNITS[kind]}."
+            )
+    for kind in dict.fromkeys(measures):
+        unstated = [g for g, own in enumerate(measures) if own == kind and not scales[g]]
+        if not unstated:
+            continue
+        everyone = len(unstated) == len(columns)
+        which = "the gauges" if everyone else ", ".join(recording.names[columns[g]] for g in unstated)
+        if kind == "strain":
+            micro = _swing(recording, [columns[g] for g in unstated]) > _LARGEST_STRAIN
+            scales[unstated] = 1e-6 if micro else 1.0
+            how = f"by their size, the values were read as {'microstrain' if micro else 'strain (m/m)'}"
+        elif everyone:  # a factor that all gauges share is taken for the load, so it cannot move a crack
+            scales[unstated], how = 1.0, f"the values were read as {kind} in SI units"
+        else:
+            raise InputError(
+                f"No unit is stated for {which}, so the {kind} cannot be compared with the other gauges. "
+                f"State it, as in --unit {USUAL_UNITS[kind]}."
+            )
+        warnings.append(f"No unit is stated for {which}: {how}. State it with --unit.")
+    return scales
+
+
+def _swing(recording: Recording, columns: list[int]) -> float:
+    """The range of a typical live channel among these."""
+    swings = [swing for swing in swings_of(recording.samples, columns) if swing > 0]
+    return float(np.median(swings)) if swings else 0.0
+
+
+def _tacho_column(channels: list[Channel], name: str) -> int:
+    if (column := _find(channels, name)) is None:
+        raise InputError(f"The recording has no tachometer channel {name}. It has {_listed(channels)}.")
+    return column
+
+
+def tacho_turns(recording: Recording, name: str, pulses_per_turn: int) -> tuple[np.ndarray, np.ndarray]:
+    """Times in ticks, and the turns made by then, from a channel of pulses or of speed."""
+    column = _tacho_column(_channels(recording), name)
+    if not (pulses_per_turn >= 1 and float(pulses_per_turn).is_integer()):
+        raise InputError(f"The pulses per turn must be a whole number from 1, not {pulses_per_turn}.")
+    known = np.isfinite(recording.samples[:, column])
+    signal, ticks = recording.samples[known, column], recording.ticks[known]
+    if (scale := speed_scale(recording.units[column])) and len(signal) > 1 and signal.any():
+        return ticks, np.cumsum(np.abs(signal) * np.gradient(ticks)) * scale / recording.rate_hz
+    edges = _rising_edges(signal, ticks) if len(signal) else signal
+    if len(edges) < 3:
+        raise InputError(f"The tachometer channel {name} has fewer than three pulses. Leave out --tacho.")
+    # An interval twice as long as its neighbours has lost a pulse; two halves have gained one.
+    intervals = np.diff(edges)
+    neighbours = np.lib.stride_tricks.sliding_window_view(np.pad(intervals, 4, mode="reflect"), 9)
+    pulses = intervals / np.median(neighbours, axis=1)
+    pulses = np.where((np.abs(pulses - 1) < 0.3) | (intervals.mean() < 6) & (pulses < 1.6), 1, pulses)
+    return edges, np.concatenate([[0], np.cumsum(pulses)]) / pulses_per_turn
+
+
+def _rising_edges(signal: np.ndarray, ticks: np.ndarray) -> np.ndarray:
+    """When the signal rises through 60 % of its range, having been below 40 %."""
+    low, high = np.partition(signal, (k := min(2, len(signal) // 2), len(signal) - 1 - k))[[k, -1 - k]]
+    upper = low + 0.6 * (high - low)
+    decided = np.flatnonzero((signal > upper) | (signal < low + 0.4 * (high - low)))
+    above = signal[decided] > upper
+    after = decided[1:][above[1:] & ~above[:-1]]
+    return ticks[after] - (signal[after] - upper) / (signal[after] - signal[after - 1])

@@ -1,0 +1,188 @@
+"""Where a text table's rows of data begin, and how they are written."""
+
+import itertools
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from hotr_core.base.errors import InputError
+from hotr_field.files.cells import (
+    CLOCK_TIME,
+    decimal_mark,
+    is_comment,
+    is_missing,
+    is_number,
+    is_value,
+    share_of_values,
+    split,
+    time_mark,
+)
+from hotr_field.files.header import Header, read_header
+from hotr_field.files.units import is_unit, strain_scale
+
+HEAD_LINES = 2000  # the table must begin in the first three quarters of these
+_SEPARATORS = ("\t", ";", "|", ",", " ")
+_SAMPLE_ROWS = 13
+_FIRST_RUN = 5  # fewer rows of numbers before a line of words, or a blank one, belong to the header
+_LONGEST_INSET = 32  # and so do fewer than these, before a new row of headings
+_MOST_COLUMNS = 20_000
+_OPENS_WITH_NUMBER = re.compile(r"[\s\",;|]*[-+−(]?\.?\d")
+_WITH_UNIT = re.compile(r"(?<![\w.])-?\d[\d.]{0,20}(?:e[-+]?\d+)? ?([^\W\d][^\s,;|\"]+)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where the data are in a text table, and how they are written.
+
+    Attributes:
+        separator: between cells; a space stands for any run of blanks.
+        first_line: the first line of data, from 0.
+        width: cells in a row.
+        full: the cells that most rows fill.
+        columns: the cells that hold numbers or times.
+        marks: the decimal mark of each of the ``columns``, or its kind of time.
+        opens_blank: whether the first cell is blank in the data, and only labels the rows of a header.
+        header: what the lines above the data say of each cell.
+    """
+
+    separator: str
+    first_line: int
+    width: int
+    full: tuple[int, ...]
+    columns: tuple[int, ...]
+    marks: tuple[str, ...]
+    opens_blank: bool
+    header: Header
+
+
+def find_layout(lines: list[str], separator: str | None = None) -> Layout:
+    """The layout of a table that begins with these lines."""
+    filled = [
+        n
+        for n, line in enumerate(lines)
+        if line[:1].isdigit() or (line.strip(" \t,;|") and not is_comment(line))
+    ]
+    if not filled:
+        raise InputError("the recording is empty.")
+    sample = _sample([lines[n] for n in filled])
+    _refuse_units_in_cells(sample[-1])
+    separator = separator or _find_separator(sample)
+    rows = [row for line in sample if share_of_values(row := split(line, separator)) >= 0.25]
+    if not rows:
+        raise InputError("the recording is empty: it has no rows of numbers.")
+    width = Counter(map(len, rows)).most_common(1)[0][0]
+    if width > _MOST_COLUMNS or (width > 200 and len(filled) < 32):
+        raise InputError(f"it has {width:,} columns and few rows. Each channel must be a column.")
+    cells = list(zip(*(row for row in rows if len(row) == width), strict=True))
+    values = [[cell for cell in column if is_value(cell)] for column in cells]
+    full = [c for c in range(width) if 2 * len(values[c]) > len(cells[c])]
+    clocks = {c: time_mark(values[c][-1]) == CLOCK_TIME for c in full}
+    opens_blank = not any(cells[0]) and full[:1] == [1]
+    first = _first_row(lines, filled, separator, clocks, opens_blank)
+    # Slow channels may fill only the first rows, and their cells may be left off the others.
+    opening = split(lines[first], separator)
+    if len(opening) > width and is_value(opening[-1]) and separator != " ":
+        extra = len(opening) - width
+        width, cells, values = width + extra, cells + [()] * extra, values + [[] for _ in range(extra)]
+    beside = 0 if is_value(opening[0]) or is_missing(opening[0]) else full[0]  # settings left of the data
+    for c, cell in list(enumerate(opening[:width]))[beside:]:
+        values[c] += [cell] if is_value(cell) and all(map(is_missing, cells[c])) else []
+    used = [c for c in range(width) if values[c]]
+    marks = _find_marks(values)
+    numbered = width - 1 in full and all(map(str.isdigit, cells[0]))
+    header = read_header(lines[:first], separator, width, used, marks[used[-1]], numbered)
+    for c in used:
+        if c + 1 < width and len(set(cells[c + 1])) == 1 and is_unit(cells[c + 1][0]):
+            header.units[c] = header.units[c] or cells[c + 1][0]  # a unit in a cell of its own
+    # A named column that is blank so far is a channel too; one of words is not.
+    columns = [c for c in range(width) if values[c] or (header.names[c] and all(map(is_missing, cells[c])))]
+    opens_blank = opens_blank and 0 not in used
+    columns = columns[1:] if opens_blank and columns[0] == 0 else columns
+    marks = tuple(marks[c] for c in columns)
+    return Layout(separator, first, width, tuple(full), tuple(columns), marks, opens_blank, header)
+
+
+def _sample(lines: list[str]) -> list[str]:
+    """Lines that are most likely data: some from all over the last quarter, and its last few."""
+    numeric = [line for line in lines if line[:1].isdecimal() or _OPENS_WITH_NUMBER.match(line)]
+    likely = numeric if len(numeric) >= max(2, len(lines) / 20) else lines
+    later = likely[-max(len(likely) // 4, min(-(-len(likely) // 2), _SAMPLE_ROWS)) :]
+    return later[:-4][:: max(len(later) // _SAMPLE_ROWS, 1) | 1] + later[-4:]
+
+
+def _first_row(
+    lines: list[str], filled: list[int], separator: str, clocks: dict[int, bool], opens_blank: bool
+) -> int:
+    """The line at which the data begin. ``clocks`` says of each full column if it holds clock times."""
+
+    def is_data(n: int) -> bool:
+        row = split(lines[n], separator)
+        cells = [row[c] if c < len(row) else "" for c in clocks]
+        found = [
+            not clock if is_number(cell) else is_value(cell) and (time_mark(cell) == CLOCK_TIME) == clock
+            for cell, clock in zip(cells, clocks.values(), strict=True)
+        ]
+        if not any(found) or not (found[0] or is_missing(cells[0])):
+            return False
+        labelled = opens_blank and not is_missing(row[0]) and not is_value(row[0])
+        words = sum(not fits and not is_missing(cell) for fits, cell in zip(found, cells, strict=True))
+        return not labelled and sum(found) > words and (len(row) > max(clocks) or sum(found) > len(found) / 2)
+
+    def heads_anew(run: list[int]) -> bool:
+        later = itertools.takewhile(lambda n: not is_data(n), (n for n in filled if n > run[-1]))
+        rows = [split(lines[n], separator) for n in later if lines[n] not in lines[: run[0]]]
+        return any(sum(map(bool, row)) >= max(len(clocks), 2) and not share_of_values(row) for row in rows)
+
+    runs = []
+    for data, group in itertools.groupby(filled, is_data):
+        if data:
+            runs.append(run := list(itertools.islice(group, _LONGEST_INSET)))
+            if len(run) == _LONGEST_INSET or (len(run) >= _FIRST_RUN and not heads_anew(run)):
+                runs = [run]
+                break
+    run = max(runs, key=len, default=[])
+    apart = [k for k in range(1, len(run)) if not lines[run[k] - 1].strip(" \t,;|")]
+    run = (
+        run[apart[0] :]
+        if len(apart) == 1 and apart[0] < min(_FIRST_RUN, len(run) / 4) and run[0] != filled[0]
+        else run
+    )
+    if len(run) < 2:
+        raise InputError("the recording is empty or too short: it has no two rows of numbers.")
+    # Columns may be named by their numbers, as pandas does for an array.
+    row = [cell for cell in split(lines[run[0]], separator) if cell]
+    counts = any(row == [str(n + start) for n in range(len(row))] for start in (0, 1))
+    return run[1] if counts and len(row) > 2 and run[0] == filled[0] and len(run) > 2 else run[0]
+
+
+def _refuse_units_in_cells(line: str) -> None:
+    found = [match[0].strip() for match in _WITH_UNIT.finditer(line) if strain_scale(match[1])]
+    if len(found) > 1 and any(mark in line for mark in ",;\t|"):
+        raise InputError(
+            f"its cells carry a unit, as in {found[0]!r}. Leave numbers in the cells, and put the unit in "
+            "the headings, as in 'a1 [um/m]'."
+        )
+
+
+def _find_separator(sample: list[str]) -> str:
+    """The separator that turns the largest share of cells into values."""
+    present = [s for s in _SEPARATORS if 2 * sum(s in line.strip(" ") for line in sample) > len(sample)]
+    if len(present) < 2:
+        return present[0] if present else "\t"
+    return max(present, key=lambda s: round(sum(share_of_values(split(line, s)) for line in sample), 6))
+
+
+def _find_marks(columns: list[list[str]]) -> tuple[str, ...]:
+    """Each column's decimal mark: its own where it proves one, or else that of the others."""
+    proven = [(column and time_mark(column[0])) or decimal_mark(column) for column in columns]
+    common = next((mark for mark in reversed(proven) if mark in (".", ",")), None)
+    if common is None:
+        numbers = [cell for column, mark in zip(columns, proven, strict=True) if not mark for cell in column]
+        commas = [cell for cell in numbers if "," in cell]
+        if 0 < len(commas) < len(numbers) / 2:
+            raise InputError(
+                f"the comma in {commas[0]} may be a decimal mark or a thousands separator. "
+                "Save the file without thousands separators."
+            )
+        common = "," if commas else "."
+    return tuple(mark or common for mark in proven)

@@ -1,0 +1,192 @@
+"""The harmonics of each unbroken piece of a recording, without its faulty samples."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from hotr_core.base.errors import InputError
+from hotr_field.signals import quality
+from hotr_field.signals.faults import Fault, Faults
+from hotr_field.signals.noise import draw_noise, rounding_error
+from hotr_field.signals.order_tracking import HarmonicFit, Rotation, first_rotation, follow, turn_by_turn
+
+MIN_TURNS = 4
+HIGHEST_ORDER = 6
+_HEAVY_CLIPPING = 0.05  # of a channel's samples
+_CLEANING_ROUNDS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """The harmonics of one piece, at its own mean load, with θ = 0 at the recording's first row.
+
+    Attributes:
+        values: (orders, gauges).
+        noise: (orders, draws, gauges).
+        rounding: the error that rounding may add, (gauges,).
+        effective: how many sound samples each gauge's second harmonic is worth; 0 if it has none.
+        samples: the rows in use, out of ``span``.
+        speeds: the mean, lowest and highest speed in turns per sample.
+    """
+
+    values: np.ndarray
+    noise: np.ndarray
+    rounding: np.ndarray
+    effective: np.ndarray
+    samples: int
+    span: int
+    speeds: tuple[float, float, float]
+
+
+def is_long_enough(samples: float, period: float) -> bool:
+    """Whether this many samples hold the fewest turns, within the error of a first estimate."""
+    return samples >= (MIN_TURNS - 0.05) * period
+
+
+def highest_order(period: float, samples: int) -> int:
+    """The last harmonic that is below the Nyquist frequency by a line of the spectrum."""
+    return min(HIGHEST_ORDER, int(period * (0.5 - 1 / samples)))
+
+
+def find_pieces(
+    raw: np.ndarray, carrier: np.ndarray, start: int, period: float, faults: Faults
+) -> Iterator[Piece]:
+    """Screen a stretch of strain, cut it where the rotation is lost, and fit each piece.
+
+    Args:
+        raw: (gauges, samples), with NaN for missing values.
+        carrier: a first estimate of the angle, (samples,).
+        start: the tick of the first sample.
+        period: samples in a turn, roughly.
+    """
+    strain, offsets, used = quality.centre(raw)
+    if not used.all():
+        missing = ~np.isfinite(raw)
+        faults.add(Fault.GAP, missing.sum(axis=1))
+        faults.add(Fault.IMPACT, (~used & ~missing).sum(axis=1))
+    if (stuck := quality.find_stuck(raw, period) & used).any():
+        faults.add(Fault.STUCK, stuck.sum(axis=1))
+        used &= ~stuck
+        strain = strain * used
+    middles, amplitudes = turn_by_turn(strain, carrier, period)
+    weak = np.abs(amplitudes) < 0.15 * np.sort(np.abs(amplitudes))[len(amplitudes) * 9 // 10]
+    if weak.any():
+        idle = np.interp(np.arange(len(carrier)), middles, weak) > 0.5
+        faults.add(Fault.IDLE, used[:, idle].sum(axis=1))
+        used[:, idle] = False
+    for first, last in zip(*quality.runs(np.asarray(used.any(axis=0)), round(period)), strict=True):
+        part, turns = slice(first, last), ~weak & (middles >= first) & (middles < last)
+        if not is_long_enough(last - first, period) or turns.sum() < 2:
+            faults.add(Fault.SHORT, used[:, part].sum(axis=1))
+            continue
+        rotation = first_rotation(carrier[part], middles[turns] - first, amplitudes[turns], period)
+        piece = _fit_piece(strain[:, part], used[:, part], rotation, start + first, period, faults)
+        if piece is not None:
+            piece.values[0] += offsets
+            yield piece
+
+
+def _fit_piece(
+    strain: np.ndarray, used: np.ndarray, rotation: Rotation, start: int, period: float, faults: Faults
+) -> Piece | None:
+    total = len(strain)
+    live, used, rails = _choose_gauges(strain, used, period, faults)
+    if not len(live):
+        return None
+    strain = strain if len(live) == total else strain[live]
+    fit = _fit_clean(strain, used, rotation, rails, period, faults, live)
+    rows, counts = np.asarray(used.any(axis=0)), used.sum(axis=1)
+    if not is_long_enough(2 * counts.max(), period):
+        faults.add(Fault.SHORT, counts, live)
+        return None
+    noise = draw_noise(fit, rows, period)
+    load, ticks = fit.rotation.load[rows].mean(), np.flatnonzero(rows)
+    effective = 4 / (fit.covariance[:, 2, 2] + fit.covariance[:, 3, 3]) / load**2
+    silent, erratic = _unsound(fit, noise)
+    faults.add(Fault.ERRATIC, counts[erratic], live[erratic])
+    hopeless = effective < 1e-4 * counts  # so much of each turn is clipped that the rest says nothing
+    faults.add(Fault.CLIPPED, counts[hopeless], live[hopeless])
+    faults.add(Fault.SILENT, counts[silent & ~hopeless], live[silent & ~hopeless])
+    effective[silent | erratic | hopeless] = 0
+    if not effective.any():
+        return None
+    angle, offsets = fit.rotation.angle[rows], ticks - ticks.mean()
+    origin = angle.mean() - offsets @ angle / (offsets @ offsets) * (start + ticks.mean())
+    scale = load * np.exp(1j * origin * np.arange(len(noise)))
+    scale[0] = 1
+    marks = np.linspace(0, len(ticks) - 1, max(2, round(len(ticks) / period / 4))).astype(int)
+    speeds = np.diff(angle[marks]) / np.diff(ticks[marks]) / (2 * np.pi)
+    mean_speed = (angle[-1] - angle[0]) / (ticks[-1] - ticks[0]) / (2 * np.pi)
+
+    def widen(array: np.ndarray) -> np.ndarray:
+        wide = np.zeros((*array.shape[:-1], total), array.dtype)
+        wide[..., live] = array
+        return wide
+
+    return Piece(
+        widen(fit.values * scale[:, None]),
+        widen(noise * scale[:, None, None]),
+        widen(rounding_error(strain, noise, period)),
+        widen(effective),
+        len(ticks),
+        len(rows),
+        (mean_speed, speeds.min(), speeds.max()),
+    )
+
+
+def _choose_gauges(
+    strain: np.ndarray, used: np.ndarray, period: float, faults: Faults
+) -> tuple[np.ndarray, ...]:
+    """The gauges worth fitting, their usable samples and their rails."""
+    counts = np.count_nonzero(used, axis=1)
+    enough = 2 * counts >= counts.max()
+    faults.add(Fault.SHORT, counts * ~enough)
+    rails = quality.find_rails(strain, used, period)
+    if np.isfinite(rails).any():
+        clipped = used & ((strain <= rails[0, :, None]) | (strain >= rails[1, :, None]))
+        heavy = enough & (clipped.sum(axis=1) > _HEAVY_CLIPPING * counts)
+        if 2 * heavy.sum() < enough.sum():  # what is left of such a gauge is used only when it is needed
+            clipped[heavy], enough = used[heavy], enough & ~heavy
+        faults.add(Fault.CLIPPED, clipped.sum(axis=1))
+        used = used & ~clipped
+        enough &= used.any(axis=1)
+    return np.flatnonzero(enough), used[enough], rails[:, enough]
+
+
+def _fit_clean(
+    strain: np.ndarray,
+    used: np.ndarray,
+    rotation: Rotation,
+    rails: np.ndarray,
+    period: float,
+    faults: Faults,
+    live: np.ndarray,
+) -> HarmonicFit:
+    """Fit, strike impacts and samples near a rail from ``used``, and fit again until none are left."""
+    highest = highest_order(period, strain.shape[1])
+    if highest < 2:
+        raise InputError("The second harmonic is above the Nyquist frequency in part of the recording.")
+    fit = follow(strain, used, rotation, period, highest)
+    for _ in range(_CLEANING_ROUNDS):
+        fault, bad = Fault.IMPACT, used & quality.find_impacts(fit, used, period)
+        if not bad.any() and np.isfinite(rails).any():
+            fault, bad = Fault.CLIPPED, used & quality.near_rails(strain, fit, rails)
+            rails = np.full_like(rails, np.nan)
+        if not bad.any() or not np.all((used & ~bad).sum(axis=1) > 2 * HIGHEST_ORDER):
+            break
+        faults.add(fault, bad.sum(axis=1), live)
+        used &= ~bad
+        fit = follow(strain, used, fit.rotation, period, highest)
+    return fit
+
+
+def _unsound(fit: HarmonicFit, noise: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The gauges with no harmonic above their noise, and those whose first comes and goes."""
+    power, variance = np.abs(fit.values[1:3]) ** 2, np.mean(np.abs(noise[1:3]) ** 2, axis=1)
+    draws = noise.shape[1]
+    chance = draws * (1e-5 ** (-1 / draws) - 1)  # noise alone exceeds this once in 1e5 times
+    silent = np.all(power < chance * variance, axis=0)
+    wander = draws * (variance[0] - 30 * variance[1]) / np.maximum(power[0], 1e-300)
+    usual = np.sort(wander)[(len(wander) - 1) // 2]
+    return silent, ~silent & (wander > max(0.05**2, 25 * usual))

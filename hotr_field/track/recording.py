@@ -1,0 +1,71 @@
+"""A simulated trip of an axle on the track."""
+
+import numpy as np
+
+from hotr_core.base.checks import number, whole
+from hotr_core.base.errors import InputError
+from hotr_core.harmonics.recording import Recording
+from hotr_core.model.parts import Crack, Model
+from hotr_core.structure.build import build_structure
+from hotr_field.track.disturbances import Track, track_strain
+from hotr_field.verdict.patterns import load_patterns, sound_reading
+
+MAX_SIMULATED_VALUES = 100_000_000
+SECONDS, RATE_HZ = 60.0, 1000.0
+
+
+def record_on_track(
+    model: Model | None,
+    crack: Crack | None,
+    strain: np.ndarray,
+    frequency_hz: float,
+    track: Track,
+    *,
+    seconds: float | None,
+    rate_hz: float | None,
+    noise_percent: float,
+    seed: int,
+) -> Recording:
+    """A simulated trip of an axle whose harmonics under the steady load are ``strain``, (orders, gauges)."""
+    if model is None or not model.is_round:
+        raise InputError("the track is simulated for an axle, and this model is none")
+    if not isinstance(track, Track):
+        raise InputError(f"track must be a Track, such as Track() or Track(flat_percent=0), not {track!r}")
+    seconds = number("the duration in s", SECONDS if seconds is None else seconds, 1e-3)
+    fastest = frequency_hz * (1 + track.speed_change_percent / 100)
+    rate_hz = number(
+        "the sampling rate in Hz", max(RATE_HZ, 32 * frequency_hz) if rate_hz is None else rate_hz, 1e-3
+    )
+    if rate_hz <= 4 * fastest:
+        raise InputError(
+            f"The second harmonic may pass the Nyquist frequency. Sample at well over {4 * fastest:g} Hz."
+        )
+    if not 16 <= seconds * rate_hz <= MAX_SIMULATED_VALUES / max(len(model.names), 24):
+        raise InputError(
+            f"{seconds:g} s at {rate_hz:g} Hz cannot be simulated: a trip holds 16 to "
+            f"{MAX_SIMULATED_VALUES // max(len(model.names), 24):,} samples of each gauge."
+        )
+    seed, noise = whole("the seed", seed, 0, 2**53), number("the noise in percent", noise_percent, 0) / 100
+    structure, added = build_structure(model), strain.copy()
+    added[1] -= sound_reading(model, frequency_hz)
+    left, right = np.divide(model.wheel_seats_mm, 1e3) if model.wheel_seats_mm else structure.grid.x[[0, -1]]
+    samples = track_strain(
+        track,
+        load_patterns(model),
+        None if crack is None else (crack.x_mm / 1e3, added),
+        (left, right),
+        frequency_hz,
+        structure.bending_hz[0],
+        round(seconds * rate_hz),
+        rate_hz,
+        seed,
+    )
+    if noise:
+        samples += (
+            noise
+            * np.abs(strain[1])
+            / np.sqrt(2)
+            * np.random.default_rng(seed).standard_normal(samples.shape)
+        )
+    samples.flags.writeable = False
+    return Recording(model.names, samples, rate_hz, "m/m")

@@ -1,0 +1,156 @@
+"""A trip as evidence: its load-blind harmonics, the test on them, and the likelihood of each crack.
+
+Noise averages out, but a harmonic that the sound axle makes itself does not. So two systematic errors join
+the noise: the bridges' own square, whose pattern is known, and a floor at each gauge for all the others.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from hotr_field.signals.loads import LoadPatterns
+from hotr_field.signals.regression import ORDERS
+from hotr_field.signals.trip import Trip
+from hotr_field.verdict.likelihood import CLOSURE, Candidates
+
+FLOOR_PPM = 8.0
+"""The systematic second harmonic that is allowed at each gauge, in millionths of its first (RMS)."""
+BRIDGE = 1.0
+"""The size of c in a term cε² that all gauges share. A quarter bridge has −1, and a linear one 0."""
+FOURTH = 1 / 5
+"""A crack's fourth harmonic over its second, from the series of a rectified cosine."""
+TRACK_ERROR = 0.05
+"""The relative error that a gauge's angle and the static table add to a crack's harmonic there."""
+EFFICIENCY = 0.8
+"""The share of the information left once a trip's leaks are fitted: 0.7 to 0.95 on the simulated track."""
+
+
+@dataclass(frozen=True, eq=False)
+class Blind:
+    """One harmonic in the combinations that no load moves, scaled so that their errors are white.
+
+    Attributes:
+        rows: these combinations of the gauges' ratios to their first harmonic, (combinations, gauges).
+        values: what was measured, (combinations,). Each error has an expected squared modulus of 1.
+    """
+
+    rows: np.ndarray
+    values: np.ndarray
+
+    @classmethod
+    def of(
+        cls,
+        information: np.ndarray,
+        score: np.ndarray,
+        transfer: np.ndarray,
+        first: np.ndarray,
+        systematic: np.ndarray,
+    ) -> "Blind":
+        """From a trip's sums, the first harmonics, and the covariance of the systematic errors."""
+        precision, directions = np.linalg.eigh(information)
+        known = precision > 1e-9 * precision[-1] + 1e-300
+        precision, solve = precision[known], (directions[:, known] / precision[known]).T
+        rows = solve @ transfer
+        root = np.linalg.cholesky(np.diag(1 / precision) + rows @ systematic @ rows.conj().T)
+        return cls(np.linalg.solve(root, rows * np.abs(first)), np.linalg.solve(root, solve @ score))
+
+    def energy(self, ratios: np.ndarray) -> np.ndarray:
+        """The signal over the noise for cracks with these ratios, (cracks, gauges)."""
+        seen = ratios @ self.rows.T
+        return np.vecdot(seen, seen).real
+
+
+def systematic_covariance(first: np.ndarray, load: float, floor_ppm: float, order: int = 2) -> np.ndarray:
+    """Of the harmonic that a sound axle gives, for first harmonics per unit load: (gauges, gauges).
+
+    A term cε² has the second harmonic c y₁²/2, and no fourth.
+    """
+    floor = np.diag((1e-6 * floor_ppm * np.abs(first)) ** 2)
+    square = BRIDGE * load * first**2 / 2
+    return floor + np.outer(square, square.conj()) * (order == 2)
+
+
+def blind_harmonics(trip: Trip, floor_ppm: float) -> tuple[Blind, ...]:
+    """The second and the fourth harmonic of the trip's working gauges."""
+    used, first = trip.gauges, trip.values[1] / trip.load
+    pairs = np.ix_(used, used)
+    return tuple(
+        Blind.of(
+            trip.information[k][pairs],
+            trip.score[k, used],
+            trip.transfer[k][pairs],
+            first,
+            systematic_covariance(first, trip.load, floor_ppm, order),
+        )
+        for k, order in enumerate(ORDERS)
+    )
+
+
+def planned_harmonic(patterns: LoadPatterns, variance: float, floor_ppm: float) -> Blind:
+    """The second harmonic of a planned trip, with the ``variance`` of :func:`white_noise_variance`."""
+    first = patterns.bending
+    blind = patterns.split(np.sqrt(variance / EFFICIENCY) * np.abs(first))[1]
+    information, systematic = blind.T @ blind, systematic_covariance(first, 1, floor_ppm)
+    return Blind.of(information, np.zeros(len(first)), information, first, systematic)
+
+
+def clearest(harmonics: tuple[Blind, ...]) -> int:
+    """Which harmonic to test: the second, unless hum has hidden it. The data's values play no part."""
+    second, fourth = (np.linalg.norm(harmonic.rows) for harmonic in harmonics)
+    return int(FOURTH * fourth > second)
+
+
+def blind_p_value(harmonic: Blind, freedom: float) -> float:
+    """How often a sound axle gives a blind harmonic this large: Hotelling's T², as an F test."""
+    count = len(harmonic.values)
+    return float(special.fdtrc(2 * count, freedom, np.vdot(harmonic.values, harmonic.values).real / count))
+
+
+def blind_fit(candidates: Candidates, harmonics: tuple[Blind, ...]) -> tuple[np.ndarray, np.ndarray]:
+    """Each candidate's log-likelihood and its χ²: (cracks,).
+
+    As under a steady load, values = c · rows ẑ + noise + model error, and c integrates out. A model error at
+    one gauge reaches several combinations, so each candidate has a covariance matrix of its own.
+    """
+    count = len(candidates.points)
+    log_likelihood, chi_squared = np.zeros(count), np.zeros(count)
+    misses = np.zeros((len(CLOSURE), count))
+    evidence = np.array([weight for weight, _ in CLOSURE])[:, None]
+    for k, (p, seen) in enumerate(zip(ORDERS, harmonics, strict=True)):
+        ratios, size = candidates.ratios[k], len(seen.values)
+        predicted = ratios @ seen.rows.T
+        signal = np.vdot(seen.values, seen.values).real - size
+        squared_c = np.clip(signal / (np.vecdot(predicted, predicted).real + 1e-300), 0.1, 1.5)
+        error = squared_c[:, None] * (candidates.error[k] + TRACK_ERROR**2 * np.abs(ratios) ** 2)
+        pair = np.stack([np.broadcast_to(seen.values, predicted.shape), predicted], axis=1)
+        white, log_determinant = _whitened(pair, seen.rows, error)
+        # χ²(c) = data − 2 c overlap + c² model
+        (data, overlap), (_, model) = 2 * np.einsum("cib,cjb->ijc", white.conj(), white).real
+        best = overlap / (model + 1e-300)
+        chi_squared += data - best * overlap
+        mean, deviation = np.array([parts[p] for _, parts in CLOSURE]).T[..., None]
+        widening = 1 + model * (deviation**2 + candidates.blur)
+        misses += (best - mean) ** 2 * (model / widening)
+        evidence = evidence / np.sqrt(widening)
+        log_likelihood -= log_determinant
+    log_likelihood += special.logsumexp(-misses / 2, axis=0, b=evidence) - chi_squared / 2
+    log_likelihood[~candidates.solved] = -np.inf
+    return log_likelihood, chi_squared + misses.min(axis=0)
+
+
+def _whitened(vectors: np.ndarray, rows: np.ndarray, error: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """G⁻¹v for vectors v, (cracks, vectors, combinations), and log det C, where GGᴴ = C = I + R error Rᴴ.
+
+    Both are read from the Cholesky factor of C bordered by the vectors, which spares a triangular solve.
+    """
+    count, more, size = vectors.shape
+    padded = np.ascontiguousarray(np.pad(rows.T, ((0, 0), (0, more))))
+    outer = (padded[:, :, None] * padded[:, None].conj()).reshape(len(padded), -1)
+    bordered = (error @ outer.view(float)).view(complex).reshape(count, size + more, size + more)
+    bordered[:, size:, :size] = vectors.conj()
+    diagonal = np.einsum("cii->ci", bordered)
+    diagonal += 1
+    diagonal[:, size:] += 2 * np.sum(np.abs(vectors) ** 2, axis=(1, 2))[:, None]  # keeps it positive definite
+    root = np.linalg.cholesky(bordered)
+    return root[:, size:, :size].conj(), 2 * np.log(np.einsum("cii->ci", root)[:, :size].real).sum(axis=1)
