@@ -9,6 +9,7 @@ from .track.disturbances import Track as Track
 from .verdict.candidates import rank_cracks as rank_cracks
 from .verdict.diagnosis import identify as identify
 from .verdict.diagnosis import pool as pool
+from .verdict.intensity import stress_intensity as stress_intensity
 from .verdict.measurement import measure as measure
 from .verdict.ranking import Ranking as Ranking
 from .verdict.result import Identification as Identification
