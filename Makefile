@@ -5,7 +5,7 @@ PY := $(VENV)/bin/python
 READY := $(VENV)/.installed
 export PATH := $(CURDIR)/$(VENV)/bin:$(PATH)
 
-.PHONY: book test lab figures bench refresh lint test-install clean
+.PHONY: book test lab figures bench refresh ranges lint test-install clean
 
 book: $(READY)
 	$(PY) -m hotr_book build
@@ -33,6 +33,10 @@ bench: $(READY)
 # make refresh CHAPTER=01 stores new outputs for one chapter; make refresh, for all.
 refresh: $(READY)
 	$(PY) -m hotr_book refresh $(CHAPTER)
+
+# make ranges CHAPTER=01 runs one chapter at the ends of its parameters' ranges; make ranges, all.
+ranges: $(READY)
+	$(PY) -m hotr_book ranges $(CHAPTER)
 
 clean:
 	rm -rf _build build dist .mypy_cache .pytest_cache .ruff_cache

@@ -32,9 +32,17 @@
 # and a small crack is harder to see.
 
 # %% tags=["parameters"]
-turns = 100  # how much of the recording to use, 10 to 102 turns
+turns = 100  # how many turns of the recording to use
 false_alarm = 0.01  # how often a sound axle may be called cracked
 output_dir = None  # a folder for the figures and the numbers
+save_svg = False  # also save each figure there as SVG
+stamp_settings = True  # print these parameters below each saved figure
+
+# %% tags=["ranges"]
+from hotr_book import allow
+
+allow(turns=turns, between=(10, 102))
+allow(false_alarm=false_alarm, between=(0.0001, 0.1))
 
 # %%
 import hotr_core as hotr
@@ -52,7 +60,13 @@ from ipywidgets import FloatSlider, IntSlider
 from hotr_book import Chapter
 from hotr_book.figures import BLUE, GREY, RED, WIDTH, draw_axle
 
-chapter = Chapter(output_dir, turns=turns, false_alarm=false_alarm)
+chapter = Chapter(
+    output_dir,
+    turns=turns,
+    false_alarm=false_alarm,
+    save_svg=save_svg,
+    stamp_settings=stamp_settings,
+)
 chapter.show(
     draw_axle(axle),
     "axle",

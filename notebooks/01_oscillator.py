@@ -28,10 +28,19 @@
 # - at which frequencies that prediction fails.
 
 # %% tags=["parameters"]
-epsilon = 0.01  # share of the stiffness lost while the crack is open, up to 0.3
+epsilon = 0.01  # share of the stiffness lost while the crack is open
 zeta = 0.01  # damping ratio
 omega = 0.6  # forcing frequency over the natural frequency
 output_dir = None  # a folder for the figures and the numbers
+save_svg = False  # also save each figure there as SVG
+stamp_settings = True  # print these parameters below each saved figure
+
+# %% tags=["ranges"]
+from hotr_book import allow
+
+allow(epsilon=epsilon, between=(0.001, 0.3))
+allow(zeta=zeta, between=(0.005, 0.2))
+allow(omega=omega, between=(0.2, 1.5))
 
 # %%
 import numpy as np
@@ -47,7 +56,14 @@ from ipywidgets import FloatSlider
 from hotr_book import Chapter
 from hotr_book.figures import BLACK, BLUE, GREY, LIGHT, RED, WIDTH
 
-chapter = Chapter(output_dir, epsilon=epsilon, zeta=zeta, omega=omega)
+chapter = Chapter(
+    output_dir,
+    epsilon=epsilon,
+    zeta=zeta,
+    omega=omega,
+    save_svg=save_svg,
+    stamp_settings=stamp_settings,
+)
 
 
 def sketch_cantilever(ax, level, sag, label):

@@ -29,9 +29,18 @@
 
 # %% tags=["parameters"]
 crack_x_mm = 500  # distance of the crack from the left end, mm; moves to the nearest node
-depth_mm = 30  # depth of the crack, mm; a multiple of 10, up to 60
+depth_mm = 30  # depth of the crack, mm
 frequency_hz = 128  # frequency of the load, Hz
 output_dir = None  # a folder for the figures and the numbers
+save_svg = False  # also save each figure there as SVG
+stamp_settings = True  # print these parameters below each saved figure
+
+# %% tags=["ranges"]
+from hotr_book import allow
+
+allow(crack_x_mm=crack_x_mm, between=(100, 1100))
+allow(depth_mm=depth_mm, between=(10, 60), step=10)
+allow(frequency_hz=frequency_hz, between=(20, 300))
 
 # %%
 import numpy as np
@@ -58,7 +67,12 @@ from hotr_book.figures import (
 )
 
 chapter = Chapter(
-    output_dir, crack_x_mm=crack_x_mm, depth_mm=depth_mm, frequency_hz=frequency_hz
+    output_dir,
+    crack_x_mm=crack_x_mm,
+    depth_mm=depth_mm,
+    frequency_hz=frequency_hz,
+    save_svg=save_svg,
+    stamp_settings=stamp_settings,
 )
 
 fig, ax = plt.subplots(figsize=(WIDTH, 2.1))

@@ -30,11 +30,22 @@
 
 # %% tags=["parameters"]
 crack_x_mm = 500  # distance of the crack from the left end, mm
-depth_mm = 30  # depth of the crack, mm; a multiple of 10
+depth_mm = 30  # depth of the crack, mm
 frequency_hz = 128  # frequency of the load, Hz
-harmonics = 10  # the highest harmonic, H; from 5 to 20
+harmonics = 10  # the highest harmonic, H
 samples = 1024  # instants in a period at which the contact is evaluated
 output_dir = None  # a folder for the figures and the numbers
+save_svg = False  # also save each figure there as SVG
+stamp_settings = True  # print these parameters below each saved figure
+
+# %% tags=["ranges"]
+from hotr_book import allow
+
+allow(crack_x_mm=crack_x_mm, between=(100, 1100))
+allow(depth_mm=depth_mm, between=(10, 60), step=10)
+allow(frequency_hz=frequency_hz, between=(20, 300))
+allow(harmonics=harmonics, between=(5, 20), step=1)
+allow(samples=samples, between=(128, 4096), step=1)
 
 # %% [markdown]
 # So that plain NumPy will do, we work on a reduced model of the beam, with small dense matrices.
@@ -73,6 +84,8 @@ chapter = Chapter(
     frequency_hz=frequency_hz,
     harmonics=harmonics,
     samples=samples,
+    save_svg=save_svg,
+    stamp_settings=stamp_settings,
 )
 chapter.keep("unknowns", len(system.load))
 

@@ -33,11 +33,22 @@
 
 # %% tags=["parameters"]
 crack_x_mm = 500  # distance of the beam's crack from the left end, mm
-depth_mm = 30  # depth of the beam's crack, mm; 10, 20 or 30
+depth_mm = 30  # depth of the beam's crack, mm
 frequency_hz = 128  # frequency of the beam's load, Hz
 modes = 6  # modes kept in the beam's reduced models
 axle_frequency_hz = 100  # the axle's turns in a second
 output_dir = None  # a folder for the figures and the numbers
+save_svg = False  # also save each figure there as SVG
+stamp_settings = True  # print these parameters below each saved figure
+
+# %% tags=["ranges"]
+from hotr_book import allow
+
+allow(crack_x_mm=crack_x_mm, between=(100, 1100))
+allow(depth_mm=depth_mm, between=(10, 30), step=10)
+allow(frequency_hz=frequency_hz, between=(20, 300))
+allow(modes=modes, between=(3, 20), step=1)
+allow(axle_frequency_hz=axle_frequency_hz, between=(20, 200))
 
 # %%
 import numpy as np
@@ -76,6 +87,8 @@ chapter = Chapter(
     frequency_hz=frequency_hz,
     modes=modes,
     axle_frequency_hz=axle_frequency_hz,
+    save_svg=save_svg,
+    stamp_settings=stamp_settings,
 )
 SKIN = 3  # layers of elements, as deep as the paper's deepest crack
 

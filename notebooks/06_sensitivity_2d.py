@@ -29,11 +29,21 @@
 # - by which paths the signal travels, and which of them a railway axle lacks.
 
 # %% tags=["parameters"]
-frequency_hz = 128.0  # of the load, 20 to 150 Hz
-depth_mm = 20  # of the crack, 10 to 60 mm in steps of 10
-crack_x_mm = 500  # the crack that is looked at closely, 250 to 750 mm
+frequency_hz = 128.0  # of the load, Hz
+depth_mm = 20  # of the crack, mm
+crack_x_mm = 500  # position of the crack that is looked at closely, mm
 output_dir = None  # a folder for the figures and the numbers
+save_svg = False  # also save each figure there as SVG
+stamp_settings = True  # print these parameters below each saved figure
 crack_mm = None  # the former name of crack_x_mm
+
+# %% tags=["ranges"]
+from hotr_book import allow
+
+crack_x_mm = crack_x_mm if crack_mm is None else crack_mm
+allow(frequency_hz=frequency_hz, between=(20, 150))
+allow(depth_mm=depth_mm, between=(10, 60), step=10)
+allow(crack_x_mm=crack_x_mm, between=(250, 750))
 
 # %%
 from dataclasses import replace
@@ -42,7 +52,6 @@ import numpy as np
 
 from hotr_core import Crack, load_model, simulate
 
-crack_x_mm = crack_x_mm if crack_mm is None else crack_mm
 beam = load_model("beam")
 
 # %% tags=["hide-input"]
@@ -53,7 +62,12 @@ from hotr_book import Chapter
 from hotr_book.figures import BLACK, BLUE, GREEN, GREY, RED, WIDTH, draw_cracked
 
 chapter = Chapter(
-    output_dir, frequency_hz=frequency_hz, depth_mm=depth_mm, crack_x_mm=crack_x_mm
+    output_dir,
+    frequency_hz=frequency_hz,
+    depth_mm=depth_mm,
+    crack_x_mm=crack_x_mm,
+    save_svg=save_svg,
+    stamp_settings=stamp_settings,
 )
 chapter.show(
     draw_cracked(beam, Crack(x_mm=crack_x_mm, depth_mm=depth_mm)),

@@ -34,12 +34,23 @@
 # - how fast the signal fades with distance.
 
 # %% tags=["parameters"]
-frequency_hz = 100.0  # turns a second, 20 to 200
-depth_mm = 20.7  # of the crack; it snaps to the mesh: 6.9, 13.8 or 20.7 mm
-crack_x_mm = 270.0  # the crack that is looked at closely, 220 to 380 mm
-crack_deg = 30  # its angle, in steps of 10°
+frequency_hz = 100.0  # turns a second
+depth_mm = 20.7  # of the crack, mm; it snaps to the mesh, at 6.9, 13.8 or 20.7
+crack_x_mm = 270.0  # position of the crack that is looked at closely, mm
+crack_deg = 30  # its angle; it snaps to the mesh, in steps of 10°
 output_dir = None  # a folder for the figures and the numbers
+save_svg = False  # also save each figure there as SVG
+stamp_settings = True  # print these parameters below each saved figure
 crack_mm = None  # the former name of crack_x_mm
+
+# %% tags=["ranges"]
+from hotr_book import allow
+
+crack_x_mm = crack_x_mm if crack_mm is None else crack_mm
+allow(frequency_hz=frequency_hz, between=(20, 200))
+allow(depth_mm=depth_mm, between=(5, 22))
+allow(crack_x_mm=crack_x_mm, between=(220, 380))
+allow(crack_deg=crack_deg, between=(0, 360))
 
 # %%
 from dataclasses import replace
@@ -48,7 +59,6 @@ import numpy as np
 
 from hotr_core import Crack, load_model, simulate
 
-crack_x_mm = crack_x_mm if crack_mm is None else crack_mm
 axle = load_model("axle")
 chosen = Crack(x_mm=crack_x_mm, depth_mm=depth_mm, angle_deg=crack_deg)
 
@@ -76,6 +86,8 @@ chapter = Chapter(
     depth_mm=depth_mm,
     crack_x_mm=crack_x_mm,
     crack_deg=crack_deg,
+    save_svg=save_svg,
+    stamp_settings=stamp_settings,
 )
 chapter.show(
     draw_axle(axle, chosen),

@@ -32,11 +32,21 @@
 # - the places where the approximation fails.
 
 # %% tags=["parameters"]
-crack_x_mm = 500  # the beam's crack, 250 to 550 mm
-depth_mm = 30  # its depth, 10 to 40 mm in steps of 10
-axle_depth_mm = 20.7  # the axle's crack: 6.9, 13.8 or 20.7 mm
+crack_x_mm = 500  # position of the beam's crack, mm
+depth_mm = 30  # its depth, mm
+axle_depth_mm = 20.7  # depth of the axle's crack, mm
 output_dir = None  # a folder for the figures and the numbers
+save_svg = False  # also save each figure there as SVG
+stamp_settings = True  # print these parameters below each saved figure
 crack_mm = None  # the former name of crack_x_mm
+
+# %% tags=["ranges"]
+from hotr_book import allow
+
+crack_x_mm = crack_x_mm if crack_mm is None else crack_mm
+allow(crack_x_mm=crack_x_mm, between=(250, 550))
+allow(depth_mm=depth_mm, between=(10, 40), step=10)
+allow(axle_depth_mm=axle_depth_mm, among=[6.9, 13.8, 20.7])
 
 # %%
 from dataclasses import replace
@@ -46,7 +56,6 @@ import scipy.linalg
 
 from hotr_core import Crack, Gauge, load_model, simulate
 
-crack_x_mm = crack_x_mm if crack_mm is None else crack_mm
 beam, crack = load_model("beam"), Crack(x_mm=crack_x_mm, depth_mm=depth_mm)
 
 # %% tags=["hide-input"]
@@ -72,7 +81,12 @@ from hotr_book.figures import (
 )
 
 chapter = Chapter(
-    output_dir, crack_x_mm=crack_x_mm, depth_mm=depth_mm, axle_depth_mm=axle_depth_mm
+    output_dir,
+    crack_x_mm=crack_x_mm,
+    depth_mm=depth_mm,
+    axle_depth_mm=axle_depth_mm,
+    save_svg=save_svg,
+    stamp_settings=stamp_settings,
 )
 chapter.show(
     draw_cracked(beam, crack),

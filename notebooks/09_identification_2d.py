@@ -30,10 +30,20 @@
 
 # %% tags=["parameters"]
 noise_percent = 1.0  # noise of the worked example, as a share of each gauge's RMS strain
-samples = 6400  # length of each record, at 64 samples a period; 1,000 or more
+samples = 6400  # length of each record, at 64 samples a period
 runs = 1000  # noisy records for each Monte Carlo case
 seed = 0  # of all random draws
 output_dir = None  # a folder for the figures and the numbers
+save_svg = False  # also save each figure there as SVG
+stamp_settings = True  # print these parameters below each saved figure
+
+# %% tags=["ranges"]
+from hotr_book import allow
+
+allow(noise_percent=noise_percent, between=(0.1, 10))
+allow(samples=samples, between=(1000, 64_000), step=1)
+allow(runs=runs, between=(20, 5000), step=1)
+allow(seed=seed, between=(0, 2_147_483_647), step=1)
 
 # %% [markdown]
 # We follow the paper's worked example, the crack of [Figure 1](#figure-beam), with the load at 128 Hz. A
@@ -79,7 +89,13 @@ from hotr_book.figures import (
 )
 
 chapter = Chapter(
-    output_dir, noise_percent=noise_percent, samples=samples, runs=runs, seed=seed
+    output_dir,
+    noise_percent=noise_percent,
+    samples=samples,
+    runs=runs,
+    seed=seed,
+    save_svg=save_svg,
+    stamp_settings=stamp_settings,
 )
 chapter.keep("samples", samples)
 chapter.show(

@@ -33,6 +33,16 @@ samples = 6400  # length of each record; at 64 samples a turn, 6,400 last one se
 runs = 1000  # noisy records for each Monte Carlo case
 seed = 0  # of all random draws
 output_dir = None  # a folder for the figures and the numbers
+save_svg = False  # also save each figure there as SVG
+stamp_settings = True  # print these parameters below each saved figure
+
+# %% tags=["ranges"]
+from hotr_book import allow
+
+allow(noise_percent=noise_percent, between=(0.1, 10))
+allow(samples=samples, between=(1000, 64_000), step=1)
+allow(runs=runs, between=(20, 5000), step=1)
+allow(seed=seed, between=(0, 2_147_483_647), step=1)
 
 # %% [markdown]
 # The paper's worked example is the crack of [Figure 1](#figure-axle_solid), 7.67 % of the diameter deep, at
@@ -73,7 +83,13 @@ from hotr_book.figures import (
 from hotr_core.plotting import plot_surface
 
 chapter = Chapter(
-    output_dir, noise_percent=noise_percent, samples=samples, runs=runs, seed=seed
+    output_dir,
+    noise_percent=noise_percent,
+    samples=samples,
+    runs=runs,
+    seed=seed,
+    save_svg=save_svg,
+    stamp_settings=stamp_settings,
 )
 chapter.keep("samples", samples)
 chapter.show(

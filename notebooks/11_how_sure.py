@@ -31,12 +31,23 @@
 # The load is unknown here, but steady, as on a rig. [On the track](15_on_the_track.ipynb) it is not.
 
 # %% tags=["parameters"]
-case = 4  # which of the nine test cracks to follow, 0 to 8
+case = 4  # which of the nine test cracks to follow
 noise_percent = 1.0  # % of each gauge's RMS strain; the beam gets a fifth of it
 samples = 6400  # length of a record, per gauge
 false_alarm = 0.01  # how often a sound part may be called cracked
-runs = 216  # identifications in the closing check, 36 or more
+runs = 216  # identifications in the closing check
 output_dir = None  # a folder for the figures and the numbers
+save_svg = False  # also save each figure there as SVG
+stamp_settings = True  # print these parameters below each saved figure
+
+# %% tags=["ranges"]
+from hotr_book import allow
+
+allow(case=case, between=(0, 8), step=1)
+allow(noise_percent=noise_percent, between=(0.1, 5))
+allow(samples=samples, between=(1000, 64_000), step=1)
+allow(false_alarm=false_alarm, between=(0.0001, 0.1))
+allow(runs=runs, between=(36, 1080), step=1)
 
 # %% [markdown]
 # A method tested on data from its own model always looks good. So we search among the
@@ -101,6 +112,8 @@ chapter = Chapter(
     samples=samples,
     false_alarm=false_alarm,
     runs=runs,
+    save_svg=save_svg,
+    stamp_settings=stamp_settings,
 )
 
 

@@ -37,6 +37,17 @@ false_alarm = 0.01  # how often a sound part may be called cracked
 beam_hz = 128  # forcing frequency of the beam, Hz
 axle_hz = 100  # rotation frequency of the axle, Hz
 output_dir = None  # a folder for the figures and the numbers
+save_svg = False  # also save each figure there as SVG
+stamp_settings = True  # print these parameters below each saved figure
+
+# %% tags=["ranges"]
+from hotr_book import allow
+
+allow(noise_percent=noise_percent, between=(0.1, 5))
+allow(samples=samples, between=(1000, 64_000), step=1)
+allow(false_alarm=false_alarm, between=(0.0001, 0.1))
+allow(beam_hz=beam_hz, between=(20, 300))
+allow(axle_hz=axle_hz, between=(20, 200))
 
 # %% [markdown]
 # We start from the beam and the axle of [Naghizadeh et al. (2025)](../book/bibliography.md#naghizadeh2025),
@@ -78,6 +89,8 @@ chapter = Chapter(
     false_alarm=false_alarm,
     beam_hz=beam_hz,
     axle_hz=axle_hz,
+    save_svg=save_svg,
+    stamp_settings=stamp_settings,
 )
 chapter.show(
     draw_axle(axle),

@@ -28,12 +28,23 @@
 # - why a longer record stops helping, and what the model leaves out.
 
 # %% tags=["parameters"]
-speed_km_h = 100  # 40 to 300
+speed_km_h = 100  # the train's speed
 noise_percent = 2.0  # white noise, % of each gauge's RMS strain
 seconds = 60  # length of a record
 rate_hz = 2000  # samples a second
 located_mm = 10  # the standard deviation of position that is good enough
 output_dir = None  # a folder for the figures and the numbers
+save_svg = False  # also save each figure there as SVG
+stamp_settings = True  # print these parameters below each saved figure
+
+# %% tags=["ranges"]
+from hotr_book import allow
+
+allow(speed_km_h=speed_km_h, between=(40, 300))
+allow(noise_percent=noise_percent, between=(0.1, 5))
+allow(seconds=seconds, between=(10, 600))
+allow(rate_hz=rate_hz, between=(500, 10_000))
+allow(located_mm=located_mm, between=(2, 50))
 
 # %% [markdown]
 # ## The short answer
@@ -88,6 +99,8 @@ chapter = Chapter(
     seconds=seconds,
     rate_hz=rate_hz,
     located_mm=located_mm,
+    save_svg=save_svg,
+    stamp_settings=stamp_settings,
 )
 chapter.keep("track_detected", round(on_the_track), "mm")
 chapter.text("""

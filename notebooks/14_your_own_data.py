@@ -34,12 +34,23 @@
 # [the method for the track](15_on_the_track.ipynb).
 
 # %% tags=["parameters"]
-depth_mm = 16.0  # of the crack in the last recording, 12 to 25 mm
+depth_mm = 16.0  # of the crack in the last recording
 speed_drift = 0.03  # the speed rises from this share below its mean to this share above
 eccentric_percent = 1.0  # the wheel's second harmonic, as a share of the first
 noise_percent = 0.5  # of each gauge's RMS strain
 output_dir = None  # a folder for the figures, the numbers and the report
+save_svg = False  # also save each figure there as SVG
+stamp_settings = True  # print these parameters below each saved figure
 oval_percent = None  # the former name of eccentric_percent
+
+# %% tags=["ranges"]
+from hotr_book import allow
+
+eccentric_percent = eccentric_percent if oval_percent is None else oval_percent
+allow(depth_mm=depth_mm, between=(12, 25))
+allow(speed_drift=speed_drift, between=(0, 0.1))
+allow(eccentric_percent=eccentric_percent, between=(0, 3))
+allow(noise_percent=noise_percent, between=(0.1, 2))
 
 # %%
 import tempfile
@@ -52,7 +63,6 @@ import numpy as np
 import hotr_core as hotr
 import hotr_field
 
-eccentric_percent = eccentric_percent if oval_percent is None else oval_percent
 scratch = tempfile.TemporaryDirectory()
 folder = Path(scratch.name)  # for the model file, the recordings and the report
 
@@ -73,6 +83,8 @@ chapter = Chapter(
     speed_drift=speed_drift,
     eccentric_percent=eccentric_percent,
     noise_percent=noise_percent,
+    save_svg=save_svg,
+    stamp_settings=stamp_settings,
 )
 fig, ax = plt.subplots(figsize=(WIDTH, 2.1))
 boxes = [

@@ -33,13 +33,25 @@
 # > [Gómez et al. (2018)](../book/bibliography.md#gomez2018).
 
 # %% tags=["parameters"]
-speed_km_h = 100  # the mean speed, 40 to 160
-seconds = 60  # length of a trip, 20 to 300
+speed_km_h = 100  # the mean speed
+seconds = 60  # length of a trip
 noise_strain = 1.0  # white noise of a gauge at 1,000 samples a second, µm/m
-crack_x_mm = 925  # position of the crack; the body is from 540 to 1,735
+crack_x_mm = 925  # position of the crack, on the axle's body
 depth_mm = 15  # its depth
 angle_deg = 40  # its angle
 output_dir = None  # a folder for the figures and the numbers
+save_svg = False  # also save each figure there as SVG
+stamp_settings = True  # print these parameters below each saved figure
+
+# %% tags=["ranges"]
+from hotr_book import allow
+
+allow(speed_km_h=speed_km_h, between=(40, 160))
+allow(seconds=seconds, between=(20, 300))
+allow(noise_strain=noise_strain, between=(0.2, 5))
+allow(crack_x_mm=crack_x_mm, between=(540, 1735))
+allow(depth_mm=depth_mm, between=(5, 30))
+allow(angle_deg=angle_deg, between=(0, 360))
 
 # %% [markdown]
 # ## A stand-in for the track
@@ -82,6 +94,8 @@ chapter = Chapter(
     crack_x_mm=crack_x_mm,
     depth_mm=depth_mm,
     angle_deg=angle_deg,
+    save_svg=save_svg,
+    stamp_settings=stamp_settings,
 )
 levels = {
     "Vertical load, at each end on its own": f"{track.bounce_percent:g} % near 1.5 Hz, "

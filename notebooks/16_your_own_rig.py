@@ -33,10 +33,21 @@
 # %% tags=["parameters"]
 frequency_hz = 410  # of the shaker
 crack_x_mm = 150  # from the clamp
-depth_mm = 4  # up to 7
+depth_mm = 4  # of the crack
 noise_percent = 0.5  # of each sensor's RMS reading
 distortion_percent = 1  # the shaker's second harmonic over its first
 output_dir = None  # a folder for the figures and the numbers
+save_svg = False  # also save each figure there as SVG
+stamp_settings = True  # print these parameters below each saved figure
+
+# %% tags=["ranges"]
+from hotr_book import allow
+
+allow(frequency_hz=frequency_hz, between=(100, 600))
+allow(crack_x_mm=crack_x_mm, between=(30, 300))
+allow(depth_mm=depth_mm, between=(1, 7))
+allow(noise_percent=noise_percent, between=(0.05, 2))
+allow(distortion_percent=distortion_percent, between=(0, 5))
 
 # %% [markdown]
 # ## Set it up
@@ -80,6 +91,8 @@ chapter = Chapter(
     depth_mm=depth_mm,
     noise_percent=noise_percent,
     distortion_percent=distortion_percent,
+    save_svg=save_svg,
+    stamp_settings=stamp_settings,
 )
 chapter.keep("first_frequency", natural_hz[0], "Hz")
 chapter.keep("second_frequency", natural_hz[1], "Hz")

@@ -38,6 +38,15 @@ cracked_place = "hole"  # where the simulated crack is: one of `places` below
 depth_mm = 4.2  # its depth
 noise_percent = 0.5  # of each sensor's RMS reading
 output_dir = None  # a folder for the figures and the numbers
+save_svg = False  # also save each figure there as SVG
+stamp_settings = True  # print these parameters below each saved figure
+
+# %% tags=["ranges"]
+from hotr_book import allow
+
+allow(frequency_hz=frequency_hz, between=(100, 1000))
+allow(depth_mm=depth_mm, between=(2, 6))
+allow(noise_percent=noise_percent, between=(0.05, 2))
 
 # %% [markdown]
 # ## The part
@@ -97,6 +106,8 @@ chapter = Chapter(
     cracked_place=cracked_place,
     depth_mm=depth_mm,
     noise_percent=noise_percent,
+    save_svg=save_svg,
+    stamp_settings=stamp_settings,
 )
 
 

@@ -31,9 +31,17 @@
 # - how that crack compares with a published table, and with a measured beam.
 
 # %% tags=["parameters"]
-depth_mm = 20  # of the beam's crack, 10 to 60 mm in steps of 10
-axle_depth_mm = 20.7  # of the axle's crack: 6.9, 13.8 or 20.7 mm
+depth_mm = 20  # of the beam's crack, mm
+axle_depth_mm = 20.7  # of the axle's crack, mm
 output_dir = None  # a folder for the figures and the numbers
+save_svg = False  # also save each figure there as SVG
+stamp_settings = True  # print these parameters below each saved figure
+
+# %% tags=["ranges"]
+from hotr_book import allow
+
+allow(depth_mm=depth_mm, between=(10, 60), step=10)
+allow(axle_depth_mm=axle_depth_mm, among=[6.9, 13.8, 20.7])
 
 # %%
 from dataclasses import replace
@@ -65,7 +73,13 @@ from hotr_book.figures import (
     edge_opening,
 )
 
-chapter = Chapter(output_dir, depth_mm=depth_mm, axle_depth_mm=axle_depth_mm)
+chapter = Chapter(
+    output_dir,
+    depth_mm=depth_mm,
+    axle_depth_mm=axle_depth_mm,
+    save_svg=save_svg,
+    stamp_settings=stamp_settings,
+)
 chapter.show(
     draw_faces(axle, 270, axle_depth_mm),
     "faces",

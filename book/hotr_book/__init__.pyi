@@ -1,3 +1,4 @@
 from .chapter import Chapter as Chapter
 from .data import example as example
 from .fine_mesh import fine_mesh_cracks as fine_mesh_cracks
+from .ranges import allow as allow

@@ -18,6 +18,7 @@ from matplotlib.figure import Figure
 from PIL.Image import Image
 
 from hotr_book import markup, pictures
+from hotr_book.curves import write_curves
 from hotr_book.live import Live
 from hotr_book.numbers import Text, written
 from hotr_book.sweeps.results import write_numbers, write_table
@@ -34,11 +35,23 @@ _SHOWN_WIDTH = 700  # pixels
 class Chapter:
     """Shows figures, numbers and tables in the book's style, and saves them in ``output_dir`` if given.
 
-    ``parameters`` are printed below each saved figure.
+    Args:
+        output_dir: a folder for each figure as PDF and PNG, its plotted curves as CSV, and the numbers.
+        save_svg: also save each figure as SVG.
+        stamp_settings: print ``parameters`` below each saved figure. Its metadata holds them in any case.
+        parameters: the chapter's parameters, by name.
     """
 
-    def __init__(self, output_dir: str | os.PathLike[str] | None = None, **parameters: Any) -> None:
+    def __init__(
+        self,
+        output_dir: str | os.PathLike[str] | None = None,
+        *,
+        save_svg: bool = False,
+        stamp_settings: bool = True,
+        **parameters: Any,
+    ) -> None:
         use_style()
+        self._svg, self._stamp = _switch("save_svg", save_svg), _switch("stamp_settings", stamp_settings)
         self._folder = Path(output_dir) if output_dir else None
         if self._folder:
             self._folder.mkdir(parents=True, exist_ok=True)
@@ -61,7 +74,7 @@ class Chapter:
         _markdown(f"\n\n{self._filled(markdown)}\n\n".join(markup.SOLUTION))
 
     def show(self, figure: Figure, name: str, *, alt: str, caption: str, letters: bool = True) -> None:
-        """Show a numbered figure, and save it as ``name.pdf`` and ``name.png``.
+        """Show a numbered figure, and save it as ``name.pdf``, ``name.png`` and ``name.curves.csv``.
 
         The caption is Markdown, as for ``text``. Panels are marked (a), (b), … unless ``letters`` is false.
         """
@@ -207,7 +220,17 @@ class Chapter:
 
     def _save(self, figure: Figure, name: str, caption: str, *settings: str) -> None:
         if path := self._path(name):
-            pictures.save(figure, path, ",  ".join([*self._settings, *settings]), self._filled(caption))
+            stated = ",  ".join([*self._settings, *settings])
+            pictures.save(figure, path, stated, self._filled(caption), svg=self._svg, stamp=self._stamp)
+            write_curves(figure, path.with_suffix(".curves.csv"))
+
+
+def _switch(name: str, value: Any) -> bool:
+    """papermill passes ``-p name false`` on as a word, which Python would take for true."""
+    word = str(value).lower()
+    if word not in ("true", "yes", "1", "false", "no", "0"):
+        raise InputError(f"{name} must be True or False, not {value!r}")
+    return word in ("true", "yes", "1")
 
 
 def _checked(name: str) -> str:

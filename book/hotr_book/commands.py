@@ -6,9 +6,11 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import nbformat
 
+from hotr_book.range_ends import range_ends, run_at, run_name
 from hotr_book.render import render_book, render_pages, render_plain
 from hotr_book.script import run_script, visible_code
 from hotr_book.stored import refresh, run_chapter
@@ -37,19 +39,23 @@ def _run_for_book(script: Path) -> str:
     return "executed"
 
 
-def _timed(job: Callable[[Path], str], script: Path) -> str:
+def _timed(job: Callable[[Any], str], task: Any) -> str:
     began = time.perf_counter()
-    return f"{job(script)} ({time.perf_counter() - began:.0f} s)"
+    return f"{job(task)} ({time.perf_counter() - began:.0f} s)"
 
 
 def _each(job: Callable[[Path], str], scripts: list[Path], workers: int | None) -> int:
-    """Do the job for each chapter, with a line of progress for each. Return the exit status."""
-    status = 0
-    for count, outcome in enumerate(run_all(partial(_timed, job), scripts, workers=workers), 1):
+    return _each_named(job, {script.stem: script for script in scripts}, workers)
+
+
+def _each_named(job: Callable[[Any], str], tasks: dict[str, Any], workers: int | None) -> int:
+    """Do the job for each task, with a line of progress under its name. Return the exit status."""
+    status, names = 0, list(tasks)
+    for count, outcome in enumerate(run_all(partial(_timed, job), list(tasks.values()), workers=workers), 1):
         news = outcome.value
         if outcome.error:
             status, news = 1, f"FAILED\n{getattr(outcome.error, 'details', outcome.error)}"
-        print(f"[{count}/{len(scripts)}] {scripts[outcome.index].stem}: {news}", flush=True)
+        print(f"[{count}/{len(names)}] {names[outcome.index]}: {news}", flush=True)
     return status
 
 
@@ -63,6 +69,17 @@ def _build(args: argparse.Namespace) -> int:
 
 def _refresh(args: argparse.Namespace) -> int:
     return _each(refresh, _chapters(args.chapters), args.workers)
+
+
+def _ranges(args: argparse.Namespace) -> int:
+    runs = {
+        run_name(script, parameters): (script, parameters)
+        for script in _chapters(args.chapters)
+        for parameters in range_ends(read_pair(script), together=args.together)
+    }
+    status = _each_named(partial(run_at, args.into), runs, args.workers)
+    print(f"Each finished run's notebook and text are in {args.into}")
+    return status
 
 
 def _preview(args: argparse.Namespace) -> int:
@@ -109,9 +126,13 @@ def main() -> int:
     script = commands.add_parser("script", help="print a chapter's visible cells as a script")
     script.add_argument("--run", action="store_true", help="run it instead, and compare what it prints")
     script.set_defaults(job=_script)
-    for command in (renew, script):
+    ranges = commands.add_parser("ranges", help="run chapters at the ends of their parameters' ranges")
+    ranges.add_argument("--together", action="store_true", help="only two runs: all lowest, and all highest")
+    ranges.add_argument("--into", type=Path, default=Path("_build/ranges"), help="where to leave the runs")
+    ranges.set_defaults(job=_ranges)
+    for command in (renew, script, ranges):
         command.add_argument("chapters", nargs="*", help="the start of each name, such as 01 (default: all)")
-    for command in (build, renew, script):
+    for command in (build, renew, script, ranges):
         command.add_argument("--workers", type=int, help="chapters at a time (default: one a core)")
     preview = commands.add_parser("preview", help="render some pages from their stored outputs")
     preview.add_argument("pages", nargs="+", help="chapters, such as 01, or pages, such as book/limits.md")

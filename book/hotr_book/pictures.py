@@ -3,6 +3,7 @@
 import io
 import textwrap
 from base64 import b64encode
+from itertools import cycle
 from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
@@ -55,8 +56,8 @@ def webp_address(picture: Image.Image) -> str:
 
 def letter_panels(figure: Figure) -> Figure:
     """Mark the panels (a), (b), … in reading order, if there are several."""
-    panels = _panels(figure)
-    for letter, ax in zip(ascii_lowercase, panels if len(panels) > 1 else [], strict=False):
+    panels = {letter: ax for ax, letter in reversed(panel_letters(figure).items())}  # the first of twins
+    for letter, ax in panels.items() if len(panels) > 1 else []:
         titles = [child for child in (ax._left_title, ax.title) if child.get_text()]  # type: ignore[attr-defined]
         if titles:
             titles[0].set_text(
@@ -80,25 +81,36 @@ def letter_panels(figure: Figure) -> Figure:
     return figure
 
 
-def save(figure: Figure, stem: Path, settings: str, description: str) -> None:
-    """Write a PDF and a PNG, with ``settings`` in small print below and ``description`` as metadata."""
+def save(
+    figure: Figure, stem: Path, settings: str, description: str, *, svg: bool = False, stamp: bool = True
+) -> None:
+    """Write a PDF, a PNG and on request an SVG, with ``description`` and ``settings`` as their metadata.
+
+    If ``stamp``, the settings are also set in small print below the figure.
+    """
     note = figure.text(0.01, -0.01, textwrap.fill(settings, 125), va="top", size=7, parse_math=False)
-    # Saving would otherwise hand a figure that has no layout the style's own.
-    with plt.rc_context({"figure.constrained_layout.use": False}):
-        for suffix, key in (".pdf", "Subject"), (".png", "Description"):
+    note.set_visible(stamp)
+    formats = {".pdf": "Subject", ".png": "Description"} | ({".svg": "Description"} if svg else {})
+    # Saving would otherwise hand a figure that has no layout the style's own. An SVG's text stays editable.
+    with plt.rc_context({"figure.constrained_layout.use": False, "svg.fonttype": "none"}):
+        for suffix, key in formats.items():
             metadata = {key: f"{description} {settings}".strip()}
             figure.savefig(stem.with_suffix(suffix), dpi=SAVED_DPI, bbox_inches="tight", metadata=metadata)
     note.remove()
 
 
-def _panels(figure: Figure) -> list[Axes]:
-    """The axes that hold a drawing of their own: no colour bar or key, and one of each pair of twins."""
-    by_corner: dict[tuple[float, float], Axes] = {}
+def panel_letters(figure: Figure) -> dict[Axes, str]:
+    """The axes that hold a drawing, not a colour bar or a key, with their letters in reading order.
+
+    Twin axes have the same letter.
+    """
+    corners = {}
     for ax in figure.axes:
         if ax.get_visible() and ax.has_data() and not hasattr(ax, "_colorbar") and ax.get_label() != "key":
             box = ax.get_position(original=True)
-            by_corner.setdefault((-round(box.y1, 2), round(box.x0, 2)), ax)
-    return [by_corner[corner] for corner in sorted(by_corner)]
+            corners[ax] = (-round(box.y1, 2), round(box.x0, 2))
+    letters = dict(zip(sorted(set(corners.values())), cycle(ascii_lowercase)))
+    return {ax: letters[corners[ax]] for ax in sorted(corners, key=corners.__getitem__)}
 
 
 def _encoded(picture: Image.Image, kind: str, **options: int) -> str:

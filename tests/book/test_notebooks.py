@@ -16,6 +16,7 @@ from pybtex.database import parse_file
 from hotr_book.live import WIDGET
 from hotr_book.markup import SOLUTION
 from hotr_book.page import kept_numbers
+from hotr_book.range_ends import stated_ranges
 from hotr_book.script import dependencies, visible_code
 from hotr_book.stored import REFERENCE, captions
 from hotr_book.sweeps.execute import read_pair
@@ -135,6 +136,17 @@ def test_its_saved_figures_will_state_every_parameter(notebook):
     assert sorted(re.findall(r"[\w=]+", arguments)) == sorted(
         name if name == "output_dir" else f"{name}={name}" for name in names
     )
+
+
+def test_the_cell_after_its_parameters_states_the_range_of_each_number(notebook):
+    first, second = code_cells(notebook)[:2]
+    assert (first.metadata.tags, second.metadata.tags) == (["parameters"], ["ranges"])
+    values = {}
+    exec(first.source, {}, values)
+    assert {name for name, value in values.items() if type(value) in (int, float)} <= set(
+        stated_ranges(notebook)
+    )
+    assert {"save_svg": False, "stamp_settings": True}.items() <= values.items()
 
 
 def test_the_visible_cells_take_nothing_from_the_folded_ones(notebook):
