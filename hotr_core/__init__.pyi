@@ -9,6 +9,8 @@ from .jobs.frequency_response import frequency_response as frequency_response
 from .jobs.matrices import solve_contact as solve_contact
 from .jobs.simulated import Response as Response
 from .jobs.simulation import simulate as simulate
+from .jobs.transmissibility import Transmissibility as Transmissibility
+from .jobs.transmissibility import transmissibility as transmissibility
 from .model.file import load_model as load_model
 from .model.parts import Crack as Crack
 from .model.parts import Gauge as Gauge

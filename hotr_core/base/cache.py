@@ -14,6 +14,7 @@ import platformdirs
 
 from hotr_core import __version__
 from hotr_core.base.fingerprint import Fingerprint
+from hotr_core.base.shared import read_only
 from hotr_core.base.threads import Progress
 
 Table = TypeVar("Table")
@@ -51,16 +52,16 @@ def cached(kind: type[Table], compute: Callable[..., Table], *arguments: Any, pr
         with contextlib.suppress(OSError):  # a cache that cannot be written only costs time
             _write(path, key, table)
             _prune(path.parent)
-    return table
+    return read_only(table)
 
 
 def remembered(compute: Callable[..., Table], *arguments: Any, progress: Progress) -> Table:
-    """Likewise, but from memory if it is one of the latest few."""
+    """``compute(*arguments, progress)``, read-only, from memory if it is one of the latest few."""
     key = _key_in_memory.get()(compute, arguments)
     if (table := _recent.get(key)) is None:
         for old in list(_recent)[: 1 - RECENT]:
             _recent.pop(old, None)
-        table = _recent[key] = compute(*arguments, progress)
+        table = _recent[key] = read_only(compute(*arguments, progress))
     return table
 
 

@@ -9,11 +9,11 @@ Supports, inertia and nearby shoulders stay in the first term.
 """
 
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 from scipy.interpolate import CubicSpline
 
+from hotr_core.base.shared import memoized
 from hotr_core.crack.face import crack_kind, ellipse_intensities, face_shapes
 from hotr_core.crack.shapes import Shapes
 from hotr_core.model.parts import Material
@@ -91,7 +91,7 @@ def mesh_stiffness(shapes: Shapes, material: Material, station: int) -> np.ndarr
     return shapes.stiffness(_across(grid, *halves))
 
 
-@lru_cache(maxsize=256)
+@memoized(256)
 def _half(grid: Grid, material: Material, section: tuple[float, ...], steps: tuple[float, ...]) -> np.ndarray:
     """Z of a prism that begins with elements of these lengths."""
     near = np.r_[0, np.cumsum(np.pad(steps, (0, 3), "edge")[:3])]

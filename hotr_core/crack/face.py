@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
+from hotr_core.base.shared import memoized
 from hotr_core.crack.shapes import Shapes
 from hotr_core.structure.grid import Grid, PlaneGrid, RoundGrid
 
@@ -64,7 +64,7 @@ def face_shapes(grid: Grid, station: int, depths: np.ndarray, aspect: float) -> 
     return _face_shapes(grid, alike, tuple(depths), aspect)
 
 
-@lru_cache(maxsize=32)
+@memoized(32)
 def _face_shapes(grid: Grid, station: int, depths: tuple[float, ...], aspect: float) -> Shapes:
     moments = np.array([crack_kind(grid).moments(grid, grid.r[station], depth, aspect) for depth in depths])
     spread = Shapes.of(grid, grid.axial, np.linalg.inv(grid.section_gram(station)) @ moments)

@@ -1,10 +1,10 @@
 """One crack, seen through the lowest modes of the sound part."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
+from hotr_core.base.shared import memoized
 from hotr_core.base.threads import serial_blas
 from hotr_core.crack.nodes import condense, snap, split_shapes
 from hotr_core.crack.readings import axial_sections, resolved_cracks
@@ -45,7 +45,7 @@ class LowModes:
         return ClosedModes(np.tile(self.omega, len(parts)), np.vstack(parts), self.structure.rayleigh)
 
 
-@lru_cache(maxsize=4)
+@memoized(4)
 @serial_blas()
 def low_modes(structure: Structure, count: int) -> LowModes:
     """The lowest ``count`` modes, where a double one counts twice."""

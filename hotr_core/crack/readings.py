@@ -1,11 +1,11 @@
 """What the gauges read with one crack, of either kind."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
 from hotr_core.base.errors import InputError
+from hotr_core.base.shared import memoized
 from hotr_core.crack.near_field import fine_grid
 from hotr_core.crack.nodes import condense, snap
 from hotr_core.crack.resolved import DEEPEST, SHALLOWEST, ResolvedCracks, Solver
@@ -18,7 +18,7 @@ from hotr_core.structure.sections import Sections, recent_sections, sound_respon
 from hotr_core.structure.structure import Structure
 
 # A slider moves one thing at a time, so what it does not move is remembered.
-resolved_cracks = lru_cache(maxsize=2)(ResolvedCracks.of)
+resolved_cracks = memoized(2)(ResolvedCracks.of)
 
 
 def solved_crack(model: Model, crack: Crack) -> Crack:
@@ -64,7 +64,7 @@ def axial_sections(structure: Structure, omega: float, harmonics: int = HARMONIC
     return recent_sections(structure, omega, harmonics, tuple(structure.grid.axial))
 
 
-@lru_cache(maxsize=4)
+@memoized(4)
 def _sound(structure: Structure, omega: float) -> np.ndarray:
     return sound_response(structure, omega, structure.grid.axial)[1]
 

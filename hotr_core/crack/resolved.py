@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from scipy.interpolate import CubicSpline
 
+from hotr_core.base.shared import memoized
 from hotr_core.base.threads import Progress, silent, thread_map
 from hotr_core.crack.compliance import converged_stiffness, mesh_stiffness
 from hotr_core.crack.face import face_shapes
@@ -29,7 +29,7 @@ KNOTS = 6
 """The depths at which the compliance is converged for a table."""
 
 Solver = Callable[[Condensed], np.ndarray]
-_prism_stiffness = lru_cache(maxsize=256)(converged_stiffness)
+_prism_stiffness = memoized(256)(converged_stiffness)
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,10 +5,10 @@ the opening of a whole crack face. Only its Fourier series around the axis is ke
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
+from hotr_core.base.shared import memoized
 from hotr_core.structure.grid import Grid, waves
 
 
@@ -73,7 +73,7 @@ def around(series: np.ndarray, angles: np.ndarray, sectors: int) -> np.ndarray:
     return np.tensordot(series, _cos_sin(series.shape[-1], tuple(angles), sectors), 2)
 
 
-@lru_cache(maxsize=4)
+@memoized(4)
 def _cos_sin(orders: int, angles: tuple[float, ...], sectors: int) -> np.ndarray:
     wave = waves(np.arange(orders), np.array(angles), sectors)
     return np.stack([wave.real.T, wave.imag.T])

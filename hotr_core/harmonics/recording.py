@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hotr_core.base.errors import InputError
+from hotr_core.base.shared import read_only
 
 MAX_VALUES = 500_000_000  # samples times channels: 4 GB as floats
 
@@ -23,9 +24,7 @@ def _frozen(values: ArrayLike, dtype: type) -> np.ndarray:
     """A read-only array. One that is read-only already is shared, since recordings can be large."""
     if isinstance(values, np.ndarray) and values.dtype == dtype and not values.flags.writeable:
         return values
-    array: np.ndarray = np.array(values, dtype=dtype)
-    array.flags.writeable = False
-    return array
+    return read_only(np.array(values, dtype=dtype))
 
 
 @dataclass(frozen=True, eq=False, init=False)

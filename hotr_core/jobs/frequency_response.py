@@ -14,6 +14,7 @@ from hotr_core.crack.readings import solved_crack
 from hotr_core.jobs.simulated import Response
 from hotr_core.jobs.simulation import simulate
 from hotr_core.jobs.stability import ELASTIC_STRAIN, enough_modes
+from hotr_core.jobs.transmissibility import transmissibility
 from hotr_core.model.parts import Crack, Model, check_crack
 from hotr_core.response.harmonic_balance import HARMONICS, MAX_HARMONICS
 from hotr_core.structure.build import build_structure
@@ -43,6 +44,11 @@ class FrequencyResponse:
     harmonics: int
 
     @property
+    def names(self) -> tuple[str, ...]:
+        """The gauges."""
+        return self.model.names
+
+    @property
     def converged(self) -> np.ndarray:
         """Where a periodic motion was found, (points,)."""
         return np.array([each is not None for each in self.responses])
@@ -50,7 +56,7 @@ class FrequencyResponse:
     @property
     def readings(self) -> np.ndarray:
         """Y_p in SI units, (points, harmonics 0..H, gauges). NaN where no motion was found."""
-        missing = np.full((self.harmonics + 1, len(self.model.names)), np.nan, complex)
+        missing = np.full((self.harmonics + 1, len(self.names)), np.nan, complex)
         return np.array([missing if each is None else each.readings for each in self.responses])
 
     @property
@@ -91,9 +97,7 @@ class FrequencyResponse:
 
     def transmissibility(self, order: int = 2) -> np.ndarray:
         """Harmonic ``order`` of gauge m over that of gauge n, as entry [point, m, n]. NaN if n has none."""
-        harmonic = self.readings[:, whole("order", order, 0, self.harmonics)]
-        with np.errstate(invalid="ignore"):
-            return harmonic[:, :, None] / np.where(harmonic != 0, harmonic, np.nan)[:, None]
+        return np.stack([transmissibility(self, order, n).values for n in range(len(self.names))], axis=-1)
 
     def as_dict(self) -> dict[str, Any]:
         """The result as ``hotr response --json`` gives it."""

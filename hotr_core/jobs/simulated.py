@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from hotr_core import moved
-from hotr_core.base.checks import number, whole
+from hotr_core.base.checks import number
 from hotr_core.base.errors import InputError
 from hotr_core.crack.readings import readings
 from hotr_core.harmonics.recording import Recording
 from hotr_core.harmonics.synthetic import synthesize
 from hotr_core.jobs.stability import ELASTIC_STRAIN, Stability, judge, peaks
+from hotr_core.jobs.transmissibility import transmissibility
 from hotr_core.model.parts import Crack, Model
 from hotr_core.response.harmonic_balance import harmonic_balance
 
@@ -112,9 +113,7 @@ class Response:
 
     def transmissibility(self, order: int = 2) -> np.ndarray:
         """Harmonic ``order`` of gauge m over that of gauge n, as entry [m, n]. NaN where gauge n has none."""
-        harmonic = self.readings[whole("order", order, 0, len(self.strain) - 1)]
-        ratios = np.full((len(harmonic), len(harmonic)), np.nan, complex)
-        return np.divide(harmonic[:, None], harmonic, out=ratios, where=harmonic != 0)
+        return np.stack([transmissibility(self, order, n).values for n in range(len(self.names))], axis=-1)
 
     def record(
         self,

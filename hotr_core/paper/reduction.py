@@ -5,7 +5,6 @@ anew for each crack. SUB keeps the skin that holds the cracks whole, and reduces
 """
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -13,6 +12,7 @@ from scipy.sparse.linalg import aslinearoperator
 
 from hotr_core.base.checks import choice, number, whole
 from hotr_core.base.errors import InputError
+from hotr_core.base.shared import memoized
 from hotr_core.crack.nodes import MeshCrack, table_layers
 from hotr_core.crack.split import split_mesh
 from hotr_core.paper.krylov import project
@@ -64,7 +64,7 @@ class Core:
     added: Component
 
 
-@lru_cache(maxsize=1)
+@memoized(1)
 def sub_core(structure: Structure, modes: int | None = None, layers: int | None = None) -> Core:
     """SUB's offline step. By default the skin is as deep as the table's deepest crack."""
     grid = structure.grid

@@ -3,9 +3,9 @@
 A periodic signal is held as 2H + 1 real coefficients: X_0, Re X_1..H, Im X_1..H.
 """
 
-from functools import lru_cache
-
 import numpy as np
+
+from hotr_core.base.shared import memoized
 
 
 def to_real(harmonics: np.ndarray) -> np.ndarray:
@@ -59,4 +59,4 @@ def _times(rows: np.ndarray, matrix: np.ndarray) -> np.ndarray:
     return product.reshape(rows.shape[:-1] + matrix.shape[1:])
 
 
-period = lru_cache(maxsize=4)(Period)
+period = memoized(4)(Period)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hotr_core.base.errors import InputError
 from hotr_core.model.parts import Crack
 
 CLEAR_DIRECTION = 0.02
@@ -82,6 +83,11 @@ class CrackTable:
         Indices need not be whole. The field is interpolated once its growth with depth is divided out.
         """
         positions, depths, sectors = self.shape
+        if missing := set(harmonics) - set(self.harmonics.tolist()):
+            raise InputError(
+                f"this table holds harmonics {self.harmonics.tolist()}, not {min(missing)}: "
+                "ask crack_table for it with orders"
+            )
         columns = [self.harmonics.tolist().index(harmonic) for harmonic in harmonics]
         rings, held = self.field.shape[3:]
         flat = self.field.reshape(-1)

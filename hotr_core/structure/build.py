@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
+from hotr_core.base.shared import memoized
 from hotr_core.base.threads import serial_blas
 from hotr_core.model.parts import Model
 from hotr_core.structure.axle import axle_grid, axle_structure
@@ -43,7 +43,7 @@ def damped(structure: Structure) -> Structure:
     return replace(structure, rayleigh=(beta * first * second, beta), bending_hz=bending_hz)
 
 
-@lru_cache(maxsize=8)
+@memoized(8)
 def build_structure(model: Model) -> Structure:
     """The uncracked finite-element model."""
     return damped(undamped_structure(model, build_grid(model)))

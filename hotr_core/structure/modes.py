@@ -1,13 +1,13 @@
 """Natural modes, K φ = ω² M φ, one Fourier order at a time."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, eigsh, splu
 
 from hotr_core.base.errors import InputError
+from hotr_core.base.shared import memoized
 from hotr_core.structure.structure import Structure
 
 MOST_RESONANCES = 64
@@ -88,7 +88,7 @@ def resonances(structure: Structure, past_hz: float) -> np.ndarray:
     return found[: max(2, np.searchsorted(found, past_hz) + 1)]
 
 
-@lru_cache(maxsize=16)
+@memoized(16)
 def _loaded_frequencies(structure: Structure, count: int) -> np.ndarray:
     return np.array(
         [mode.frequency_hz for mode in order_modes(structure, structure.grid.bending_order, count)]

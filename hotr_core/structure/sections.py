@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
+from hotr_core.base.shared import memoized
 from hotr_core.base.threads import Progress, serial_blas, silent, thread_map
 from hotr_core.structure.chain import on_stations
 from hotr_core.structure.structure import Structure
@@ -62,7 +62,7 @@ def solve_sections(
     return Sections(kept, stiffness, readout, rates, *sound_response(structure, omega, kept))
 
 
-recent_sections = lru_cache(maxsize=4)(solve_sections)
+recent_sections = memoized(4)(solve_sections)
 """Likewise, but remembered: a slider moves the crack and leaves the structure alone."""
 
 

@@ -15,6 +15,7 @@ from skfem import BilinearForm, DiscreteField
 from skfem.helpers import ddot, div, dot, sym_grad
 from skfem.quadrature import get_quadrature
 
+from hotr_core.base.shared import read_only
 from hotr_core.model.parts import Material
 from hotr_core.structure.grid import Grid
 
@@ -52,7 +53,7 @@ class Slices:
         summed = np.zeros((*self.elements.shape[:3], *[self.unknowns.max() + 1] * 2))
         for index, at in enumerate(self.unknowns):
             summed[..., at[:, None], at] += self.elements[:, :, :, index]
-        return summed
+        return read_only(summed)
 
 
 def assemble_slices(grid: Grid, material: Material, fixed: np.ndarray | None = None) -> Slices:

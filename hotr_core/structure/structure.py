@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from hotr_core.base.shared import read_only
 from hotr_core.model.parts import Material
 from hotr_core.structure.chain import Chain
 from hotr_core.structure.gauges import Gauges
@@ -56,7 +57,7 @@ class Structure:
     @cached_property
     def slices(self) -> Slices:
         """The matrices of the slices."""
-        return assemble_slices(self.grid, self.material, self.fixed)
+        return read_only(assemble_slices(self.grid, self.material, self.fixed))
 
     def on_free(self, rows: np.ndarray) -> np.ndarray:
         """Weights on the slices, (slices, 2 block, columns), without those on fixed unknowns."""

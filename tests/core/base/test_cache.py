@@ -11,8 +11,8 @@ import scipy
 import skfem
 
 from hotr_core.base import cache
+from hotr_core.crack import cached as tables
 from hotr_core.crack import nodes
-from hotr_core.jobs import tables
 from tests.cases import ROOT, small_beam
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from hotr_core import Crack, crack_table, load_model, table_near
+from hotr_core.crack import cached as tables
 from hotr_core.crack.slow import SLOW
 from hotr_core.crack.tables import compute_table
-from hotr_core.jobs import tables
 from hotr_core.structure.band import BandedSystem
 from hotr_core.structure.build import build_structure
 from hotr_core.structure.sections import gauge_rows
