@@ -29,6 +29,7 @@ MODULES = {
     "notebook.__main__": [],
     "notebook.chapter": ["hotr_book.chapter"],
     "notebook.extension": ["hotr_book.extension"],
+    "paper.lagrange": ["hotr_book.lagrange"],
     "paper.verdict": ["hotr_core.paper.estimator"],
     **{f"plotting.{name}": [f"hotr_book.figures.{name}"] for name in _DRAWINGS},
     **{f"plotting.{name}": ["hotr_field.report"] for name in ("evidence", "verdict")},
@@ -55,6 +56,11 @@ def forwarded_to(*homes: str) -> Callable[[str], Any]:
         raise AttributeError(f"there is no {name!r} in {' or '.join(homes) or 'this module'}")
 
     return find
+
+
+def likelihood(*arguments: Any) -> Any:
+    """``hotr_field.verdict.most_likely``, which a ``Study`` runs unless it is given its estimators."""
+    return import_module("hotr_field.verdict").most_likely(*arguments)
 
 
 if not TYPE_CHECKING:

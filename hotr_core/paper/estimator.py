@@ -12,6 +12,7 @@ from hotr_core.paper.genetic import AXLE_SETTINGS, BEAM_SETTINGS, Evolution, Set
 from hotr_core.response.table import CLEAR_DIRECTION, CrackTable
 
 FEATURES_AT_ONCE = 2_000_000
+"""Candidates are scored in batches of about so many real numbers, 16 MB."""
 
 
 def features(second: np.ndarray, both_directions: bool) -> np.ndarray:
@@ -27,10 +28,11 @@ def objective(simulated: np.ndarray, measured: np.ndarray, both_directions: bool
 
     Args:
         simulated: the second harmonics of the candidates, (..., gauges).
-        measured: those of each run, (runs, gauges).
+        measured: those of each run, (runs, gauges), in any unit.
+        both_directions: whether η holds each pair of gauges both ways round, as the paper's does on the axle.
 
     Returns:
-        (runs, ...).
+        J in percent, (runs, ...).
     """
     candidates = simulated.reshape(-1, simulated.shape[-1])
     target = np.ascontiguousarray(features(measured, both_directions), complex).view(float)
@@ -125,7 +127,10 @@ def paper_estimate(
     """Algorithm 1: search a table, which in the paper holds the linear approximation, for the least J.
 
     Args:
+        table: the response of every candidate crack, from ``crack_table``.
+        harmonics: those of the recording. Only the second is scored.
         depth_mm: the crack's depth, if it is known. The paper gives it in 3D.
+        seed: of the genetic algorithm's random choices.
         settings: of the genetic algorithm; by default the paper's.
         starts: how many times the algorithm is run. The run that ends lowest is returned.
     """

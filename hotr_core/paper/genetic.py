@@ -15,7 +15,9 @@ from hotr_core.base.errors import InputError
 
 @dataclass(frozen=True)
 class Settings:
-    """How the population evolves.
+    """How the genetic algorithm of :func:`paper_estimate` breeds its trial cracks.
+
+    The defaults are the paper's. It takes 7 cracks for 40 generations on the beam, and 10 for 50 on the axle.
 
     Attributes:
         population, generations: how many individuals, and how often they are renewed.

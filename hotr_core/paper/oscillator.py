@@ -44,11 +44,20 @@ class Oscillator:
         )
 
     def by_harmonic_balance(self, harmonics: int = 10, samples: int = 1024) -> np.ndarray:
-        """X_0 to X_harmonics of the steady state x = Re Σ X_p e^{ipωt}."""
+        """X_0 to X_harmonics of the periodic motion x = Re Σ X_p e^{ipωt}, whether it is stable or not.
+
+        Args:
+            harmonics: the highest harmonic that is balanced.
+            samples: the instants of a period at which the spring is evaluated.
+        """
         condensed = reduce_to_gaps(self.system(), self.omega, harmonics)
         gaps = harmonic_balance(condensed, samples) if self.epsilon else np.zeros((harmonics + 1, 0))
         return condensed.readings(gaps)[:, 0]
 
     def by_time_integration(self, harmonics: int = 10, steps: int = 4096) -> np.ndarray:
-        """The same from generalized-α steps, `steps` to a period."""
+        """X_0 to X_harmonics of the steady state, from ``steps`` generalized-α steps in each period.
+
+        Raises:
+            ConvergenceError: if the motion with the period of the load is unstable.
+        """
         return steady_state(self.system(), self.omega, steps=steps).harmonics(harmonics)[:, 0]

@@ -29,9 +29,15 @@ MODES = {2: 6, 3: 12}
 
 
 def rb_model(structure: Structure, crack: MeshCrack | None, modes: int | None = None) -> System:
-    """RB, dense. Its unknowns are the axial ones of both crack faces, the loaded ones, and the modes.
+    """The paper's reduced model RB: the whole cracked mesh, reduced by Rubin's method to dense matrices.
 
-    Its outputs are strains and displacements, which :meth:`Structure.readings` turns into readings.
+    Its unknowns are the axial ones of both crack faces, the loaded ones, and the modes. Its outputs are
+    strains and displacements, which :meth:`Structure.readings` turns into readings.
+
+    Args:
+        structure: the sound part, from ``build_structure``.
+        crack: from ``snap``, or None for the sound part.
+        modes: how many to keep; by default the paper's 6 for a beam and 12 for an axle.
     """
     modes = _checked_modes(structure, modes, int(_loaded(structure).sum()) * structure.grid.sectors)
     mesh = split_mesh(structure, crack)
@@ -66,7 +72,13 @@ class Core:
 
 @memoized(1)
 def sub_core(structure: Structure, modes: int | None = None, layers: int | None = None) -> Core:
-    """SUB's offline step. By default the skin is as deep as the table's deepest crack."""
+    """Reduce all that lies below the skin: the step of the paper's model SUB that serves every crack.
+
+    Args:
+        structure: the sound part, from ``build_structure``.
+        modes: how many to keep; by default the paper's 6 for a beam and 12 for an axle.
+        layers: of elements in the skin; by default as many as the table's deepest crack cuts.
+    """
     grid = structure.grid
     layers = table_layers(grid) if layers is None else layers
     if not 1 <= layers <= grid.r.shape[1] - 2:
@@ -145,7 +157,12 @@ class SubModel:
 
 
 def sub_model(core: Core, crack: MeshCrack | None) -> SubModel:
-    """SUB's online step: split the skin and join it to the core."""
+    """The paper's model SUB for one crack: split the skin's nodes, and join the skin to the reduced core.
+
+    Args:
+        core: from :func:`sub_core`.
+        crack: from ``snap``, no deeper than the skin; or None for the sound part.
+    """
     if crack is not None and crack.layers > core.layers:
         raise InputError(f"The crack is {crack.layers} layers deep, and SUB's skin only {core.layers}.")
     mesh = split_mesh(core.structure, crack)

@@ -1,3 +1,4 @@
+import sys
 from dataclasses import replace
 from functools import cache
 
@@ -73,6 +74,23 @@ def test_the_record_length_found_gives_its_success_rate_on_other_noise():
     assert beam.samples_needed(0, "genetic", 0.99) == np.inf
 
 
+def test_a_study_runs_the_estimators_that_it_is_given_without_the_field_tools(monkeypatch):
+    def nearest(table, values, variance):
+        """Least squares on the second harmonic, under the model's own load."""
+        assert values.shape == (7, 4, 50) and variance.shape == (7, 4)
+        misfit = np.linalg.norm(table.strain(2)[..., None] - values[2], axis=-2)
+        return np.transpose(np.unravel_index(misfit.reshape(-1, 50).argmin(axis=0), table.shape))
+
+    released = study("beam").trials(0, 0.05, runs=50)
+    monkeypatch.setitem(sys.modules, "hotr_field.verdict", None)
+    own = Study.of(model("beam"), study("beam").cracks, estimators={"nearest": nearest})
+    trials = own.trials(0, 0.05, runs=50)
+    assert list(trials.found) == ["genetic", "exhaustive", "nearest"]
+    assert trials.success("nearest", depth=True) == 1
+    assert np.array_equal(trials.found["genetic"], released.found["genetic"])
+    assert list(replace(own, estimators={}).trials(0, 1, runs=5).found) == ["genetic", "exhaustive"]
+
+
 def test_success_counts_round_the_axle():
     found = np.array([[5, 1, 0], [5, 0, 0], [5, 1, 35], [7, 1, 0]])
     trials = Trials(AXLE_CRACK, 1, 6400, np.array([5, 1, 0]), {"genetic": found}, 36)
@@ -89,6 +107,7 @@ def test_success_counts_round_the_axle():
         (lambda: Study.of(replace(model("beam"), cracks="resolved")), "mesh"),
         (lambda: Study.of(model("beam"), [Crack(x_mm=500, depth_mm=80)]), "at most 3 elements"),
         (lambda: Study.of(model("beam"), [Crack(x_mm=1500, depth_mm=10)]), "outside"),
+        (lambda: Study.of(model("beam"), estimators={"genetic": print}), "something else"),
         (lambda: study("beam").trials(0, -1), "noise"),
         (lambda: study("beam").trials(3, 1), "crack"),
         (lambda: study("beam").trials(0, 1, runs=0), "runs"),

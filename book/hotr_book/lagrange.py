@@ -1,17 +1,15 @@
-"""The uncracked model as section 3.3 writes it: a split mesh, held shut by Lagrange multipliers."""
+"""The uncracked model as section 3.3 writes it: a split mesh, held shut by Lagrange multipliers.
+
+The perturbation chapter derives this in view for the beam. Here it holds for any mesh, an axle's too.
+"""
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from hotr_core.crack.split import SplitMesh
+from hotr_core.paper.measurements import jump_matrix
 from hotr_core.response.linear import rectified
-
-
-def jump_matrix(mesh: SplitMesh) -> sparse.csr_array:
-    """B: the +x face's motion less the −x face's, in every component, (nodes × components, unknowns)."""
-    unknowns = sparse.eye_array(len(mesh.station), format="csr")
-    return unknowns[mesh.faces[1].ravel()] - unknowns[mesh.faces[0].ravel()]
 
 
 def held_shut(
