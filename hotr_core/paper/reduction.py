@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import aslinearoperator
 
-from hotr_core.base.checks import choice, number, whole
+from hotr_core.base.checks import choice
 from hotr_core.base.errors import InputError
 from hotr_core.base.shared import memoized
 from hotr_core.crack.nodes import MeshCrack, table_layers
@@ -18,7 +18,7 @@ from hotr_core.crack.split import split_mesh
 from hotr_core.paper.krylov import project
 from hotr_core.paper.rubin import Component, check_sizes, rubin
 from hotr_core.paper.tridiagonal import BlockTridiagonal, Bordered, check_blocks
-from hotr_core.response.harmonic_balance import HARMONICS, MAX_HARMONICS, harmonic_balance
+from hotr_core.response.harmonic_balance import HARMONICS, harmonic_balance
 from hotr_core.response.linear import linear_approximation
 from hotr_core.response.problem import Condensed, System, reduce_to_gaps
 from hotr_core.response.time_integration import steady_state
@@ -191,7 +191,7 @@ def reduced_response(
     harmonics: int = HARMONICS,
     modes: int | None = None,
 ) -> np.ndarray:
-    """The gauges' complex readings, (harmonics + 1, gauges).
+    """The gauges' complex readings, (harmonics + 1, gauges), for ``simulate``, which checks the input.
 
     Args:
         method: ``"exact"`` is harmonic balance, Eq. (9); ``"linear"`` the approximation of section 3.3;
@@ -199,10 +199,7 @@ def reduced_response(
         reduction: ``"rb"`` or ``"sub"``. On an axle, SUB takes only the linear approximation.
         modes: how many free-interface modes to keep; by default the paper's 6 or 12.
     """
-    method = choice("method", method, ("exact", "linear", "time"))
     reduction = choice("reduction", reduction, ("rb", "sub"))
-    frequency_hz = number("the frequency in Hz", frequency_hz, 1e-3, 1e6)
-    harmonics = whole("harmonics", harmonics, 1, MAX_HARMONICS)
     if reduction == "sub" and method != "linear" and structure.grid.sectors > 1:
         raise InputError(
             "on an axle the SUB model takes only the linear approximation, as in the paper: "

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from hotr_core import simulate
 from hotr_core.base.errors import InputError
 from hotr_core.crack.nodes import MeshCrack, condense
 from hotr_core.model.file import load_model
@@ -133,9 +134,7 @@ def test_measurements_of_nested_cracks_match_harmonic_balance(name):
         ({"reduction": "sub"}, "only the linear approximation"),
         ({"reduction": "sub", "method": "time"}, "only the linear approximation"),
         ({"reduction": "guyan"}, "reduction must be"),
-        ({"method": "fast"}, "method must be"),
         ({"modes": 0}, "modes, not 0"),
-        ({"harmonics": 0}, "harmonics"),
     ],
 )
 def test_bad_requests_are_named(options, cause):
@@ -154,9 +153,17 @@ def test_a_mesh_past_the_limit_is_refused_before_it_is_assembled(elements, reduc
     assert "slices" not in vars(large)
 
 
-def test_a_frequency_of_zero_is_refused():
-    with pytest.raises(InputError, match="frequency"):
-        reduced_response(structure("axle"), AXLE_CRACK, 0)
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"frequency_hz": 0}, "frequency"),
+        ({"method": "fast"}, "method must be"),
+        ({"harmonics": 0}, "harmonics"),
+    ],
+)
+def test_bad_input_is_refused_before_a_model_is_reduced(options, cause):
+    with pytest.raises(InputError, match=cause):
+        simulate(load_model("beam"), **{"frequency_hz": 128, "reduction": "rb", **options})
 
 
 def test_a_crack_below_the_skin_is_refused():
