@@ -9,6 +9,8 @@ This is one linear regression, which needs neither speed nor angle. L takes up t
 the gauges' errors of gain and angle. It acts on the loads' first two derivatives too, for their delays.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 ORDERS = (2, 4)
@@ -18,6 +20,26 @@ GAUGE_LEAK = 0.05
 """The expected share of its own ring's load that a gauge leaks, by its gain, its angle or its delay."""
 OTHER_LEAK = 0.003
 """The expected share of any other load, such as a nearby wheel's force."""
+
+
+class Regression(NamedTuple):
+    """What :func:`regress` finds.
+
+    Attributes:
+        harmonics: z₂ and z₄, (2, combinations).
+        covariance: theirs, (2, combinations, combinations).
+        leak: L at their frequencies in forward travel, (2, combinations, loads).
+        residual: (windows, bins, combinations).
+        of_squares: the z₂ that this fit would find if a gauge also read its square, (combinations, gauges).
+        in_squares: the second harmonic of each gauge's square, for unit moment, (gauges,).
+    """
+
+    harmonics: np.ndarray
+    covariance: np.ndarray
+    leak: np.ndarray
+    residual: np.ndarray
+    of_squares: np.ndarray
+    in_squares: np.ndarray
 
 
 def with_derivatives(loads: np.ndarray, slopes: np.ndarray, orders: np.ndarray) -> np.ndarray:
@@ -31,8 +53,8 @@ def with_derivatives(loads: np.ndarray, slopes: np.ndarray, orders: np.ndarray) 
 
 
 def regress(
-    columns: np.ndarray, blind: np.ndarray, leaks: np.ndarray, redundancy: float
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    columns: np.ndarray, squares: np.ndarray, blind: np.ndarray, leaks: np.ndarray, redundancy: float
+) -> Regression:
     """Fit the blind combinations, for unit noise.
 
     L has a part that the gauges' errors make, which is the same for every load on a ring, and a small free
@@ -42,13 +64,11 @@ def regress(
     Args:
         columns: spectra of the combinations, of the terms of z, and of the loads with their derivatives:
             (windows, bins, combinations + 5 + 3 loads).
+        squares: spectra of each gauge's strain squared, (windows, bins, gauges). They are not fitted, since
+            one trip can hardly tell them from a crack. They only go through the same fit.
         blind: the combinations' weights, (combinations, gauges).
         leaks: the strains that each gauge may leak, as weights on the loads, (3, gauges, loads).
         redundancy: how many times the spectra count each sample.
-
-    Returns:
-        z₂ and z₄, (2, combinations); their covariance, (2, combinations, combinations); L at their
-        frequencies in forward travel, (2, combinations, loads); and the residual.
     """
     count, loads = len(blind), slice(len(blind) + TERMS, None)
     flat = columns.reshape(-1, columns.shape[-1])
@@ -81,7 +101,20 @@ def regress(
     blocks = covariance[harmonics, harmonics].reshape(2, 2, count, 2, 2, count)
     direct, sloped, curved = np.split(-left[loads].T, 3, axis=1)
     leak = np.array([direct + 1j * p * sloped - GAUGE_LEAK * p**2 * curved for p in ORDERS])
-    return parts[:, 0] + 1j * parts[:, 1], np.einsum("hpihpj->hij", blocks), leak, columns @ left
+
+    squares = squares.reshape(-1, squares.shape[-1])
+    crossed = flat.T @ np.concatenate([squares.real, squares.imag]) / redundancy
+    of_squares = covariance[: 2 * count] @ ((uses @ (crossed - free.T @ crossed[loads])) * (moves @ blind))
+    second = slice(count, count + 2)
+    in_squares = np.linalg.solve(gram[second, second], crossed[second])
+    return Regression(
+        harmonics=parts[:, 0] + 1j * parts[:, 1],
+        covariance=np.einsum("hpihpj->hij", blocks),
+        leak=leak,
+        residual=columns @ left,
+        of_squares=of_squares[:count] + 1j * of_squares[count:],
+        in_squares=in_squares[0] + 1j * in_squares[1],
+    )
 
 
 def noise_whitener(residual: np.ndarray, count: float, freedom: float) -> np.ndarray:

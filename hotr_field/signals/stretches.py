@@ -31,12 +31,14 @@ class Stretch:
         strain: (gauges, samples), finite.
         used: false for the instants that are left out, (samples,).
         noise: the standard deviation of each gauge's own noise, (gauges,).
+        zero: each gauge's median reading, which has been taken off ``strain``, (gauges,).
     """
 
     gauges: np.ndarray
     strain: np.ndarray
     used: np.ndarray
     noise: np.ndarray
+    zero: np.ndarray
 
 
 def stretches(signals: Signals, patterns: LoadPatterns, window: int, faults: Faults) -> Iterator[Stretch]:
@@ -75,7 +77,8 @@ def _screened(raw: np.ndarray, patterns: LoadPatterns, window: int, faults: Faul
     if used.sum() < window / 2:
         return None
     picks = np.flatnonzero(used)[quality.spread(int(used.sum()), 2048)]
-    raw -= np.median(raw[:, picks], axis=1, keepdims=True)
+    zero = np.median(raw[:, picks], axis=1)
+    raw -= zero[:, None]
     silent = good & _silent(np.nan_to_num(raw[:, picks]) * good[:, None], patterns, good)
     faults.add(Fault.SILENT, raw.shape[1] * silent)
     gauges = np.flatnonzero(good & ~silent)
@@ -87,7 +90,7 @@ def _screened(raw: np.ndarray, patterns: LoadPatterns, window: int, faults: Faul
     spikes = (blind > WILD * usual).any(axis=0)
     faults.add(Fault.IMPACT, int(spikes.sum()), gauges)
     used &= ~spikes
-    return Stretch(gauges, strain, used, gauge_noise(strain, used))
+    return Stretch(gauges, strain, used, gauge_noise(strain, used), zero[gauges])
 
 
 def _silent(strain: np.ndarray, patterns: LoadPatterns, good: np.ndarray) -> np.ndarray:

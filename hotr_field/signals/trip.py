@@ -31,6 +31,9 @@ class Trip:
         score: s, (2, gauges).
         transfer: T, like J. True harmonics z give s = T z. It differs from J because a crack moves the
             measured loads too, and L takes that share of its signal away with them.
+        squares: Q, (gauges, gauges). Gauges that each read cε² beside their strain ε add Q c to the score of
+            z₂. So s = T z + Q c, and trips under different loads tell z from c.
+        noise, zero: Σ of each gauge's noise variance, and of its reading at no strain, weighted as ``power``.
         following, power: Σ strain × 2m̄ and Σ |m|² for each gauge, (gauges,).
         moment: Σ |m| over the samples.
         freedom: the degrees of freedom from which the noise is known.
@@ -43,6 +46,9 @@ class Trip:
     information: np.ndarray
     score: np.ndarray
     transfer: np.ndarray
+    squares: np.ndarray
+    noise: np.ndarray
+    zero: np.ndarray
     following: np.ndarray
     power: np.ndarray
     moment: float
@@ -142,7 +148,7 @@ def _fit(
     speeds = np.array([window.speeds for window in windows])
     band = Band(len(windows[0].moment), 0.4 * np.abs(speeds).min(), 4.5 * np.abs(speeds).max())
     spectra = np.array([_spectra(window, stretch, band) for window in windows])
-    strain, terms = spectra[..., : len(gauges)], spectra[..., len(gauges) :]
+    strain, squared, terms = np.split(spectra, [len(gauges), 2 * len(gauges)], axis=-1)
 
     seen = strain @ blind.T
     lines, heard = find_hum(band, np.mean(np.abs(seen) ** 2, axis=(0, 2)), rate_hz)
@@ -157,11 +163,13 @@ def _fit(
     columns = np.concatenate([seen, terms[..., 2:], derivatives], axis=-1)
     columns -= slow @ (slow.conj().T @ columns)
     leaks = own.leaks() @ (loads * stretch.noise**2).T
-    harmonics, covariance, leak, residual = regress(columns, blind, leaks, band.redundancy)
+    harmonics, covariance, leak, residual, of_squares, in_squares = regress(
+        columns, squared, blind, leaks, band.redundancy
+    )
 
     size = len(patterns.names)
     information, score = np.zeros((2, size, size)), np.zeros((2, size), complex)
-    transfer = np.zeros(information.shape, complex)
+    transfer, squares = np.zeros(information.shape, complex), np.zeros((size, size), complex)
     leak.imag *= speeds.mean() / rotation.mean()  # in reverse, a delay turns the harmonics the other way
     kept, counts = 1 - np.sum(np.abs(slow) ** 2, axis=1), []
     for k, order in enumerate(ORDERS):
@@ -176,6 +184,10 @@ def _fit(
             information[k][np.ix_(gauges, gauges)] = blind.T @ weight @ blind
             transfer[k][np.ix_(gauges, gauges)] = blind.T @ weight @ (blind - leak[k] @ loads)
             score[k, gauges] = blind.T @ weight @ harmonics[k]
+            if order == 2:  # a square is in the measured loads too, as a crack is
+                squares[np.ix_(gauges, gauges)] = (
+                    blind.T @ weight @ (of_squares - leak[k] @ loads * in_squares)
+                )
     if not information.any():
         return None
 
@@ -185,6 +197,8 @@ def _fit(
     power[gauges] = np.trace(gram) / band.redundancy
     fitted = np.linalg.solve(gram, (turning.conj().T @ strain.reshape(len(turning), -1)).real)
     following[gauges] = power[gauges] * (fitted[0] + 1j * fitted[1])
+    noise, zero = np.zeros((2, size))
+    noise[gauges], zero[gauges] = power[gauges] * [stretch.noise**2, stretch.zero]
     samples = int(np.sum(stretch.used & covered))
     mean_size = float(np.mean([np.abs(w.moment).sum() / stretch.used[w.rows].sum() for w in windows]))
     return Trip(
@@ -192,6 +206,9 @@ def _fit(
         information,
         score,
         transfer,
+        squares,
+        noise,
+        zero,
         following,
         power,
         moment=samples * mean_size,
@@ -204,9 +221,10 @@ def _fit(
 
 
 def _spectra(window: Window, stretch: Stretch, band: Band) -> np.ndarray:
-    """Of each gauge, of Re m and Im m, and of the factors of z₂, z₄ and z₀: (bins, gauges + 7)."""
+    """Of each gauge and its square, Re m, Im m, and the factors of z₂, z₄ and z₀: (bins, 2 gauges + 7)."""
     m, size = window.moment, np.abs(window.moment)
     second = m * m / np.maximum(size, 1e-300)
     fourth = second * second / np.maximum(size, 1e-300)
     terms = [m.real, m.imag, second.real, -second.imag, fourth.real, -fourth.imag, size]
-    return band.spectra(np.vstack([stretch.strain[:, window.rows], *terms]), stretch.used[window.rows] * 1.0)
+    strain = stretch.strain[:, window.rows]
+    return band.spectra(np.vstack([strain, strain**2, *terms]), stretch.used[window.rows] * 1.0)

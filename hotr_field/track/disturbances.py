@@ -48,6 +48,7 @@ class Track:
         hum_strain, hum_hz, hum_drift_hz: the largest hum, of which each gauge has a third or more; its
             frequency; and how far that wanders.
         wheelset: a seed for the wheels and gauges alone, so that several trips can be of one wheelset.
+        wheels: a seed for the wheels' shape alone. Another one stands for the same wheelset, newly turned.
     """
 
     bounce_percent: float = 5.0
@@ -77,15 +78,17 @@ class Track:
     hum_hz: float = 16.7
     hum_drift_hz: float = 0.05
     wheelset: int | None = None
+    wheels: int | None = None
 
     def __post_init__(self) -> None:
         for name, level in vars(self).items():
-            if name not in ("reverse", "wheelset"):
+            if name not in ("reverse", "wheelset", "wheels"):
                 number(name, level, 0, 90 if name.endswith("_percent") else 1e4)
         if self.reverse not in (0, 1):
             raise InputError(f"reverse must be true or false, 1 or 0, not {self.reverse!r}")
-        if self.wheelset is not None:
-            whole("wheelset", self.wheelset, 0, 2**53)
+        for name in ("wheelset", "wheels"):
+            if getattr(self, name) is not None:
+                whole(name, getattr(self, name), 0, 2**53)
 
 
 class _Trip:
@@ -174,7 +177,8 @@ def track_strain(
     rng, gauges = np.random.default_rng([seed, 0]), len(patterns.names)
     built = np.random.default_rng([seed if track.wheelset is None else int(track.wheelset), 1])
     trip = _Trip(track, frequency_hz, count, rate_hz, rng)
-    ends = trip.ends(built)
+    wheels = built if track.wheels is None else np.random.default_rng([int(track.wheels), 2])
+    ends = trip.ends(wheels)
     moments = np.exp(1j * trip.angle) * np.vstack([ends, trip.mode(ends.mean(axis=0), mode_hz)])
 
     def shares(x: np.ndarray) -> np.ndarray:
@@ -187,7 +191,7 @@ def track_strain(
     )
     hub = track.load_path_percent / 100 * np.abs(patterns.bending) * (local[0] + 1j * local[1]) / np.sqrt(2)
     weights[:, :2] += hub[:, None] * (patterns.ring[:, None] == [0, patterns.ring.max()])
-    torque = track.torque_strain * (trip.random((1, 0, 5)) + trip.out_of_round(built) / 100)
+    torque = track.torque_strain * (trip.random((1, 0, 5)) + trip.out_of_round(wheels) / 100)
     phase = 2 * np.pi * np.cumsum(track.hum_hz + trip.random((track.hum_drift_hz, 0, 0.05))) / rate_hz
     hum = track.hum_strain * built.uniform(1 / 3, 1, gauges) * np.exp(2j * np.pi * built.random(gauges))
     noise = track.noise_strain * built.uniform(0.8, 1.2, gauges) * np.sqrt(rate_hz / 1000)

@@ -156,3 +156,14 @@ def test_systematic_errors_stay_white_when_delays_turn_the_transfer(seed):
     systematic = errors @ errors.conj().T
     rows = Blind.of(np.eye(4), np.zeros(4), transfer, np.ones(4), systematic).rows
     assert rows @ systematic @ rows.conj().T == pytest.approx(np.eye(4), abs=0.02)
+
+
+@pytest.mark.parametrize("reverse", [0, 1])
+def test_a_trip_predicts_what_squares_in_the_gauges_add_to_its_score(reverse):
+    linear = strain(noise_strain=0.03, offset_strain=0, reverse=reverse, **RANDOM_ONLY)
+    c = -1 + 0.05 * np.random.default_rng(0).standard_normal(12)
+    before, after = trip_of(linear), trip_of(linear + c * linear**2)
+    found = [trip.values[2] / trip.load for trip in (before, after)]
+    predicted = np.linalg.pinv(after.information[0], 1e-9, hermitian=True) @ after.squares @ c
+    assert np.abs(found[1] - found[0]).max() > 50e-6 * FIRST
+    assert np.abs(found[1] - found[0] - predicted).max() < 1e-6 * FIRST
