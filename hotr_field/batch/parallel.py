@@ -1,18 +1,13 @@
 """Run one function over many items, and hand back each result as soon as it exists."""
 
-import os
 import signal
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
-from concurrent.futures.process import BrokenProcessPool
-from contextlib import closing, suppress
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
-from multiprocessing import get_context
 from typing import Any
-
-from threadpoolctl import threadpool_limits
 
 from hotr_core.base.errors import InputError
 from hotr_core.base.threads import ONE_THREAD, available_cores
@@ -69,53 +64,46 @@ def _prepare_worker(function: Job) -> None:
     global _function
     _function = function
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    os.environ.update(ONE_THREAD)
-    threadpool_limits(1)
 
 
 def _work(job: tuple[int, Any]) -> Outcome:
     return _attempt(_function, job)
 
 
-class _Worker:
-    """A pool of one process, so that its death is pinned on the one item that it held."""
-
-    def __init__(self, function: Job) -> None:
-        self.pool = ProcessPoolExecutor(1, get_context("spawn"), _prepare_worker, (function,))
-        self.pid = self.pool.submit(os.getpid)
-
-    def kill(self) -> None:
-        with suppress(OSError, BrokenProcessPool):
-            os.kill(self.pid.result(), signal.SIGTERM)
-        self.pool.shutdown()
-
-
 def _on_processes(function: Job, items: list[Any], count: int) -> Outcomes:
-    waiting = enumerate(items)
-    running: dict[Future[Outcome], tuple[int, _Worker]] = {}
+    """Each worker is a pool of one process, so that its death is pinned on the one item that it held.
 
-    def start(job: tuple[int, Any], worker: _Worker) -> None:
+    loky's processes do not import the user's script again, which so needs no ``if __name__`` guard.
+    """
+    from loky import ProcessPoolExecutor
+
+    new_worker = partial(
+        ProcessPoolExecutor, 1, initializer=_prepare_worker, initargs=(function,), env=ONE_THREAD
+    )
+    waiting = enumerate(items)
+    running: dict[Future[Outcome], tuple[int, ProcessPoolExecutor]] = {}
+
+    def start(job: tuple[int, Any], worker: ProcessPoolExecutor) -> None:
         try:
-            running[worker.pool.submit(_work, job)] = job[0], worker
-        except BrokenProcessPool:
-            worker.pool.shutdown()
-            start(job, _Worker(function))
+            running[worker.submit(_work, job)] = job[0], worker
+        except BrokenExecutor:
+            start(job, new_worker())
 
     try:
         for job in islice(waiting, count):
-            start(job, _Worker(function))
+            start(job, new_worker())
         while running:
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 index, worker = running.pop(future)
                 if following := next(waiting, None):
                     start(following, worker)
                 else:
-                    worker.pool.shutdown()
+                    worker.shutdown()
                 error = future.exception()
                 yield future.result() if error is None else Outcome(index, error=error)
     finally:
         for _, worker in running.values():
-            worker.kill()
+            worker.shutdown(kill_workers=True)
 
 
 def _on_cluster(function: Job, items: list[Any], address: str) -> Outcomes:

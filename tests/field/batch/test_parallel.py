@@ -30,7 +30,7 @@ def test_no_items_give_no_outcomes():
 
 def test_a_dead_process_costs_only_its_own_item():
     outcomes = run_all(reciprocal, ["die", "die", 2, 4, 5], workers=2)
-    assert in_order(outcomes) == ["BrokenProcessPool", "BrokenProcessPool", 0.5, 0.25, 0.2]
+    assert in_order(outcomes) == ["TerminatedWorkerError", "TerminatedWorkerError", 0.5, 0.25, 0.2]
 
 
 def test_results_come_as_they_finish_and_closing_stops_the_rest(tmp_path):
