@@ -46,5 +46,5 @@ $(PY):
 	$(PYTHON) -m venv $(VENV)
 
 $(READY): pyproject.toml requirements.txt | $(PY)
-	$(PY) -m pip install --quiet --disable-pip-version-check -r requirements.txt -e ".[book,dask,mat,test]"
+	$(PY) -m pip install --quiet --disable-pip-version-check -r requirements.txt -e ".[book,dask,mat,mdf,test]"
 	touch $@

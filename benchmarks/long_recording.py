@@ -19,7 +19,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.processes import MAXRSS_PER_GIB
 from hotr_core.harmonics.synthetic import synthesize
-from hotr_field.files.gauges import select_gauges
+from hotr_field.files.gauges import read_signals
 from hotr_field.files.read import read_recording
 from hotr_field.files.write import write_recording
 from hotr_field.signals.extract import extract_harmonics
@@ -52,7 +52,7 @@ def measure(path: Path, repeats: int) -> tuple[float, ...]:
             start = time.process_time()
             recording = read_recording(path)
             read = time.process_time()
-            harmonics = extract_harmonics(select_gauges(recording, recording.names))
+            harmonics = extract_harmonics(read_signals(recording, recording.names))
             extracted, peak = time.process_time(), peak_gib()
             if harmonics.warnings:
                 raise RuntimeError(f"A clean recording gave warnings: {harmonics.warnings}")

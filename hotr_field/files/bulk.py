@@ -1,37 +1,44 @@
-"""Rows of nothing but numbers, through SciPy's reader of Matrix Market files.
+"""Rows that all follow a table's layout, through Arrow's CSV parser.
 
-That reader is three times as fast as ``np.loadtxt`` and rounds alike, but it passes over whatever
-follows a number on its line. So the text is checked first.
+Arrow rounds as Python's ``float`` does, is three times as fast as ``np.loadtxt``, and refuses a row of
+another length, which pandas would fill up. The few rows that it refuses are then read cell by cell.
 """
-
-import io
 
 import numpy as np
 
-_DIGITS = b"0123456789"
+from hotr_field.files.cells import TIME_UNITS, value
+from hotr_field.files.channels import library
+from hotr_field.files.layout import Layout
 
 
-def parse_numbers(text: str, separator: str, mark: str, width: int) -> np.ndarray | None:
-    """The table, (rows, width), if each cell is one bare number with this decimal mark; otherwise None."""
-    from scipy.io import mmread
-
-    data = (text if text.endswith("\n") else f"{text}\n").encode()
-    signs = data.translate(None, _DIGITS + b"+-")
-    shape = signs.translate(None, b"eE" + mark.encode())
-    rows = len(shape) // width
-    if mark == separator or shape != f"{separator * (width - 1)}\n".encode() * rows:
-        return None
-    plain = bytes.maketrans(f"{separator}{mark}E".encode(), b"\n.e")
-    column, marks = data.translate(plain), signs.translate(plain)
-    if b".." in marks or (b"e" in marks and (b"e." in marks or b"ee" in marks or b"e\n" in column)):
-        return None
-    codes = np.frombuffer(column, np.uint8)
-    at = np.flatnonzero((codes == ord("-")) | (codes == ord("+")))
-    before, after = codes[at - 1], codes[at + 1]
-    if not np.all(((before == ord("\n")) | (before == ord("e"))) & (after - ord("0") < 10)):
-        return None
-    header = f"%%MatrixMarket matrix array real general\n{width} {rows}\n".encode()
+def parse_rows(text: str, layout: Layout) -> np.ndarray | None:
+    """The values, (rows, columns), if each row has all its cells and each is a value or blank; else None."""
+    pa, csv = library("pyarrow"), library("pyarrow.csv")
+    if layout.separator == " ":
+        text = "\n".join(map(" ".join, map(str.split, text.split("\n"))))
+    marks = dict(zip(map(str, layout.columns), layout.marks, strict=True))
+    types = {name: pa.string() if mark in TIME_UNITS else pa.float64() for name, mark in marks.items()}
+    types |= {"0": pa.null()} if layout.opens_blank else {}
+    reading = csv.ReadOptions(use_threads=False, column_names=list(map(str, range(layout.width))))
+    converting = csv.ConvertOptions(
+        column_types=types,
+        include_columns=list(types),
+        null_values=[""],
+        decimal_point="," if "," in layout.marks else ".",
+    )
+    parsing = csv.ParseOptions(delimiter=layout.separator)
     try:
-        return mmread(io.BytesIO(header + column.replace(b"+", b""))).T
-    except (ValueError, OverflowError):  # an empty cell, or a point with no digit
+        table = csv.read_csv(pa.py_buffer(text.encode()), reading, parsing, converting)
+    except pa.ArrowInvalid:
         return None
+    if not len(table) or ('"' in text and len(table) != sum(map(bool, text.split("\n")))):
+        return None  # a quote that is never closed swallows rows
+    numeric = [name for name, mark in marks.items() if mark not in TIME_UNITS]
+    values = np.empty((len(table), len(marks)), order="F")
+    if numeric:  # as a tensor, since Arrow's other ways to NumPy import pandas
+        numbers = table.select(numeric).combine_chunks().to_batches()[0]
+        values[:, [name in numeric for name in marks]] = numbers.to_tensor(null_to_nan=True, row_major=False)
+    for column, (name, mark) in zip(values.T, marks.items(), strict=True):
+        if mark in TIME_UNITS:
+            column[:] = [value(cell, mark) for cell in table[name].to_pylist()]
+    return None if np.isnan(values).all(axis=1).any() else values

@@ -5,9 +5,11 @@ import math
 import re
 from functools import lru_cache
 
+from hotr_field.files.channels import CLOCK
 from hotr_field.files.units import time_scale
 
 CLOCK_TIME, DURATION = ":", "s"  # in place of a decimal mark, for a column of 14:05:09.5 or of 125 µs
+TIME_UNITS = {CLOCK_TIME: CLOCK, DURATION: "s"}  # of the values that such columns give
 
 _COMMENT_STARTS = ("#", "%", "//", "!")
 _SHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?])")

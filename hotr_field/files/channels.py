@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 import numpy as np
 
@@ -61,16 +63,31 @@ def check_size(values: int = 0, unpacked_bytes: int = 0) -> None:
 
 @contextmanager
 def refusing_damage(path: Path, what: str) -> Iterator[None]:
-    """Turn whatever a library raises on reading a damaged file into one message."""
+    """Turn whatever a library raises on reading a damaged file into one message. A failed import passes."""
     try:
         yield
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except (InputError, ImportError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in compiled code is no Exception
         if isinstance(error, MemoryError) and path.stat().st_size > _SMALL_FILE_BYTES:
             raise
         detail = " ".join(str(error).split())[:200] or "a length in it is wrong"
         raise InputError(f"this {what} is damaged or cut short ({detail}).") from None
+
+
+def library(module: str, extra: str = "") -> ModuleType:
+    """The module that reads a format, or a message that blames the installation and not the file.
+
+    ``extra`` is the optional part of this distribution that installs the module, if it is optional.
+    """
+    try:
+        return import_module(module)
+    except Exception as error:  # one built for another NumPy raises ValueError
+        package = f"'hotr-core[{extra}]'" if extra else "hotr-core"
+        raise InputError(
+            f"reading it needs {module}, which cannot be imported ({' '.join(str(error).split())[:200]}). "
+            f"Install or update it with pip install {package}."
+        ) from None
 
 
 def rate_of(step_s: float) -> float | None:

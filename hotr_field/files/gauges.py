@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from contextlib import ExitStack
 
 import numpy as np
 
@@ -43,67 +43,34 @@ def read_signals(
     ``measures`` says what each gauge measures, by default strain. ``unit`` may list one unit for each
     of these quantities, as in ``"um/m,g"``.
     """
-    options = (gauges, channels or {}, tacho, pulses_per_turn, measures, unit)
-    if isinstance(source, FileRecording):
-        return _from_file(source.contents, source.given_rate_hz, *options)
-    if isinstance(source, Recording):
-        signals = select_gauges(source, gauges, channels, measures=measures, unit=unit)
-        return replace(signals, turns=None if tacho is None else tacho_turns(source, tacho, pulses_per_turn))
-    with opened(source, rate_hz) as contents:
-        return _from_file(contents, rate_hz, *options)
-
-
-def _from_file(
-    contents: Contents,
-    rate_hz: float | None,
-    gauges: Sequence[str],
-    channels: Mapping[str, str],
-    tacho: str | None,
-    pulses_per_turn: int,
-    measures: Sequence[str] | None,
-    unit: str | None,
-) -> Signals:
-    """The gauges are chosen first, so that no other channel has a say in their clock."""
-    clocks, warnings = Clocks(rate_hz), list(contents.warnings)
-    chosen = [contents.channels[c] for c in match_gauges(contents.channels, gauges, channels, warnings)]
-    recording, start_s = align_gauges(chosen, list(map(clocks.of, chosen)), warnings)
-    signals = _signals(recording, gauges, list(range(len(gauges))), measures, unit, list(recording.warnings))
-    if tacho is None:
-        return signals
-    channel = contents.channels[_tacho_column(contents.channels, tacho)]
-    pulses, pulses_start_s = align_gauges([channel], [clocks.beside(chosen[0], channel)], [])
-    ticks, turns = tacho_turns(pulses, channel.name, pulses_per_turn)
-    ticks = ticks * (recording.rate_hz / pulses.rate_hz) + (pulses_start_s - start_s) * recording.rate_hz
-    if ticks[0] >= recording.ticks[-1] or ticks[-1] <= 0:
-        raise InputError(f"The tachometer {tacho} has no time in common with the gauges. Leave out --tacho.")
-    return replace(signals, turns=(ticks, turns))
-
-
-def select_gauges(
-    recording: Recording,
-    gauges: Sequence[str],
-    channels: Mapping[str, str] | None = None,
-    *,
-    measures: Sequence[str] | None = None,
-    unit: str | None = None,
-) -> Signals:
-    """The gauges' channels and units. The options are those of :func:`read_signals`."""
-    warnings = list(recording.warnings)
-    columns = match_gauges(_channels(recording), gauges, channels or {}, warnings)
-    return _signals(recording, gauges, columns, measures, unit, warnings)
-
-
-def _signals(
-    recording: Recording,
-    gauges: Sequence[str],
-    columns: list[int],
-    measures: Sequence[str] | None,
-    unit: str | None,
-    warnings: list[str],
-) -> Signals:
-    measures = tuple(measures or ["strain"] * len(gauges))
-    scales = _scales(recording, columns, measures, unit, warnings)
-    return Signals(recording, tuple(gauges), columns, scales, tuple(warnings), measures=measures)
+    with ExitStack() as reading:
+        if isinstance(source, FileRecording):
+            contents, rate_hz = source.contents, source.given_rate_hz
+        elif isinstance(source, Recording):
+            contents = Contents(_channels(source), list(source.warnings))
+        else:
+            contents = reading.enter_context(opened(source, rate_hz))
+        clocks, warnings = Clocks(rate_hz), list(contents.warnings)
+        columns = match_gauges(contents.channels, gauges, channels or {}, warnings)
+        if isinstance(source, Recording) and not isinstance(source, FileRecording):
+            recording = source
+            turns = None if tacho is None else tacho_turns(source, tacho, pulses_per_turn)
+        else:  # the gauges are chosen first, so that no other channel has a say in their clock
+            chosen = [contents.channels[c] for c in columns]
+            recording, start_s = align_gauges(chosen, list(map(clocks.of, chosen)), warnings)
+            columns, warnings, turns = list(range(len(gauges))), list(recording.warnings), None
+            if tacho is not None:
+                channel = contents.channels[_tacho_column(contents.channels, tacho)]
+                pulses, own_start_s = align_gauges([channel], [clocks.beside(chosen[0], channel)], [])
+                ticks, made = tacho_turns(pulses, channel.name, pulses_per_turn)
+                turns = (ticks / pulses.rate_hz + (own_start_s - start_s)) * recording.rate_hz, made
+        if turns and (turns[0][0] >= recording.ticks[-1] or turns[0][-1] <= 0):
+            raise InputError(
+                f"The tachometer {tacho} has no time in common with the gauges. Leave out --tacho."
+            )
+        measures = tuple(measures or ["strain"] * len(gauges))
+        scales = _scales(recording, columns, measures, unit, warnings)
+    return Signals(recording, tuple(gauges), columns, scales, tuple(warnings), turns, measures)
 
 
 def _channels(recording: Recording) -> list[Channel]:

@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from hotr_core.base.errors import InputError
-from hotr_field.files.channels import Contents, check_size, refusing_damage
+from hotr_field.files.channels import Contents, check_size, library, refusing_damage
 from hotr_field.files.variables import channels_in
 
 _MATRIX, _COMPRESSED = 14, 15  # the types of data element that hold others
@@ -57,14 +57,12 @@ def read_mat(path: Path) -> Contents:
 
 
 def _load(path: Path, version: bytes, objects: list[str]) -> dict[str, Any]:
-    from scipy.io import loadmat
-
     with path.open("rb") as file, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         if version[2:] in (b"IM", b"MI"):
             _check_elements(file, "<" if version[2:] == b"IM" else ">")
         file.seek(0)
-        found = loadmat(file)
+        found = library("scipy.io").loadmat(file)
     return {name: _plain(value, objects) for name, value in found.items() if not name.startswith("__")}
 
 
@@ -124,13 +122,7 @@ def _plain(value: Any, objects: list[str], depth: int = 0) -> Any:
 
 
 def _load_hdf5(path: Path, objects: list[str]) -> dict[str, Any]:
-    try:
-        import h5py
-    except ImportError:
-        raise InputError(
-            "a MATLAB file of version 7.3 needs h5py. Install it with pip install 'hotr-core[mat]', or save "
-            "the file with -v7."
-        ) from None
+    h5py = library("h5py", "mat")
     values = 0
 
     def load(node: Any, depth: int) -> Any:

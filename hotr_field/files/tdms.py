@@ -10,7 +10,15 @@ from typing import Any
 import numpy as np
 
 from hotr_core.harmonics.recording import MAX_VALUES
-from hotr_field.files.channels import CUT_SHORT, Channel, Contents, check_size, rate_of, refusing_damage
+from hotr_field.files.channels import (
+    CUT_SHORT,
+    Channel,
+    Contents,
+    check_size,
+    library,
+    rate_of,
+    refusing_damage,
+)
 from hotr_field.files.settings import stated_rate
 from hotr_field.files.units import name_and_unit, time_scale
 
@@ -19,8 +27,7 @@ _UNSET = 86400 * 366  # a start in 1904, where LabVIEW's time begins, stands for
 
 def read_tdms(path: Path) -> Contents:
     """The numeric channels of a TDMS file, scaled as the file prescribes."""
-    from nptdms import TdmsFile
-
+    TdmsFile = library("nptdms").TdmsFile
     # Given an open file, npTDMS cannot take the layout from an index beside it, which may be stale.
     with path.open("rb") as raw, refusing_damage(path, "TDMS file"), _logged() as log:
         if path.stat().st_size > MAX_VALUES:

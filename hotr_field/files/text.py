@@ -8,34 +8,19 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from hotr_core.base.errors import InputError
 from hotr_core.base.files import detect_encoding
-from hotr_field.files.bulk import parse_numbers
-from hotr_field.files.cells import (
-    CLOCK_TIME,
-    DURATION,
-    clock_seconds,
-    duration_seconds,
-    is_comment,
-    is_missing,
-    is_number,
-    is_value,
-    split,
-    value,
-)
-from hotr_field.files.channels import CLOCK, Channel, Contents, check_size
+from hotr_field.files.bulk import parse_rows
+from hotr_field.files.cells import TIME_UNITS, is_comment, is_missing, is_number, is_value, split, value
+from hotr_field.files.channels import Channel, Contents, check_size
 from hotr_field.files.header import SPARE
 from hotr_field.files.layout import HEAD_LINES, Layout, find_layout
 from hotr_field.files.segments import join_segments
 
 _BLOCK_BYTES = 2**20
-_BULK_CHARACTERS = 2**17  # a short file is read before the faster parser is imported
-_TIMES = {CLOCK_TIME: clock_seconds, DURATION: duration_seconds}
-_TIME_UNITS = {CLOCK_TIME: CLOCK, DURATION: "s"}
 _USUAL = 3  # so many rows of one length in a block are not cut short: they leave off blank cells
 
 
@@ -83,26 +68,18 @@ def read_table(blocks: Iterator[str], separator: str | None = None) -> Contents:
     top = head.split("\n", HEAD_LINES)[:HEAD_LINES]
     layout = find_layout(top, separator)
     above, rows, line = top[: layout.first_line], _Rows(), layout.first_line
-    bare = len(layout.columns) == layout.width and set(layout.marks) in ({"."}, {","})
     for text in itertools.chain([head.split("\n", line)[-1]], blocks):
-        if bare and len(text) > _BULK_CHARACTERS:
-            part = parse_numbers(text, layout.separator, layout.marks[0], layout.width)
-            if part is not None:
-                rows.add(part)
-                line += len(part)
-                continue
-        lines = text.split("\n")
-        if (part := _parse_fast(text, lines, layout)) is not None:
+        if (part := parse_rows(text, layout)) is not None:
             rows.add(part)
         else:
-            _parse_segments(lines, layout, above, line, rows)
-        line += len(lines) - 1
+            _parse_segments(text.split("\n"), layout, above, line, rows)
+        line += text.count("\n")
     header, channels = layout.header, []
     table = np.empty((rows.count, len(layout.columns)), order="F")
     np.concatenate(rows.parts or [table], out=table)
     for values, c, mark in zip(table.T, layout.columns, layout.marks, strict=True):
         if not SPARE.fullmatch(header.names[c]) or not np.isnan(values).all():
-            name, unit = header.names[c], _TIME_UNITS.get(mark, header.units[c])
+            name, unit = header.names[c], TIME_UNITS.get(mark, header.units[c])
             rate, start = header.rates[c], header.starts[c]
             channels.append(Channel(name, unit, values, "", rate, start, header.aliases[c]))
     return Contents(join_segments(channels, layout, above, rows.headers), rows.warnings())
@@ -144,49 +121,9 @@ def _parse_segments(lines: list[str], layout: Layout, above: list[str], before: 
         if in_header:
             rows.headers.setdefault(rows.count, []).extend(run)
         else:
-            part = _parse_fast("\n".join(run), run, layout) if len(run) < len(lines) else None
+            part = parse_rows("\n".join(run), layout) if len(run) < len(lines) else None
             rows.add(_parse_by_cell(run, layout, before, rows) if part is None else part)
         before += len(run)
-
-
-def _parse_fast(text: str, lines: list[str], layout: Layout) -> np.ndarray | None:
-    """Rows that follow the layout but for empty cells, at the speed of NumPy; None if some do not."""
-    part, mark = _parse_regular(text, lines, layout), layout.separator
-    if part is not None or mark == " ":
-        return part
-    filled = f"\n{text}\n".replace(mark * 2, f"{mark}nan{mark}").replace(mark * 2, f"{mark}nan{mark}")
-    filled = filled.replace(f"{mark}\n", f"{mark}nan\n")
-    if 0 in layout.columns:
-        filled = filled.replace(f"\n{mark}", f"\nnan{mark}")
-    part = _parse_regular(filled, filled.split("\n"), layout)
-    return None if part is None or np.isnan(part).all(axis=1).any() else part
-
-
-def _parse_regular(text: str, lines: list[str], layout: Layout) -> np.ndarray | None:
-    separator, marks = layout.separator, layout.marks
-    if "," in marks:
-        if separator == "," or ("." in text and CLOCK_TIME not in marks):
-            return None
-        lines = text.replace(",", ".").split("\n")
-    if not text or text.isspace():
-        return None
-    some = len(layout.columns) < layout.width
-    times: Any = {c: _TIMES[mark] for c, mark in zip(layout.columns, marks, strict=True) if mark in _TIMES}
-    try:
-        part = np.loadtxt(
-            lines,
-            delimiter=None if separator == " " else separator,
-            comments=None,
-            quotechar='"',
-            usecols=layout.columns if some else None,
-            converters=times or None,
-            ndmin=2,
-        )
-    except ValueError:
-        return None
-    ragged = some and separator != " " and text.count(separator) != len(part) * (layout.width - 1)
-    labelled = layout.opens_blank and text.count(f"\n{separator}") + text.startswith(separator) != len(part)
-    return None if ragged or labelled or part.shape[1] != len(layout.columns) else part
 
 
 def _parse_by_cell(lines: list[str], layout: Layout, before: int, rows: _Rows) -> np.ndarray:

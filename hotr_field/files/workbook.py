@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from hotr_core.base.errors import InputError
-from hotr_field.files.channels import Contents, check_size, refusing_damage
+from hotr_field.files.channels import Contents, check_size, library, refusing_damage
 from hotr_field.files.settings import settings_in, stated_rate
 from hotr_field.files.text import read_table
 
@@ -22,14 +22,13 @@ _REFERENCE = re.compile(rb" r=[\"']([A-Za-z]+)(\d+)")
 
 def read_workbook(path: Path) -> Contents:
     """The numeric columns of all sheets. A sheet of notes may state the rate."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
-
+    calamine = library("python_calamine")
     tables, failures, notes = {}, [], dict[str, str]()
     with refusing_damage(path, "workbook or archive"):
         _check_unpacked(path)
         with path.open("rb") as file:
-            book = CalamineWorkbook.from_filelike(file)
-        for name in [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]:
+            book = calamine.CalamineWorkbook.from_filelike(file)
+        for name in [s.name for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]:
             sheet = book.get_sheet_by_name(name)
             if not sheet.height:
                 continue

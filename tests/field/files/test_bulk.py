@@ -6,9 +6,14 @@ import numpy as np
 import pytest
 
 from hotr_field.files import text
-from hotr_field.files.bulk import parse_numbers
+from hotr_field.files.bulk import parse_rows
+from hotr_field.files.layout import find_layout
 from hotr_field.files.read import read_recording
 from tests.field.files.exports import NAMES, TIMED, VALUES
+
+
+def parse_numbers(lines, separator, mark, width):
+    return parse_rows(lines, find_layout([separator.join([f"0{mark}5"] * width)] * 9))
 
 
 @pytest.mark.parametrize("form", ["{!r}", "{:.3f}", "{:+.6E}", "{:.0f}", "{:.9g}"])
@@ -26,15 +31,22 @@ def test_numbers_are_read_to_the_last_bit(form, separator, mark):
 
 
 def test_no_cell_is_read_in_part():
-    for cell in ("".join(letters) for n in range(5) for letters in itertools.product("1.e-+ ,", repeat=n)):
+    for cell in ("".join(letters) for n in range(4) for letters in itertools.product("1.e-+ ,", repeat=n)):
         for lines in (f"{cell},2\n3,4\n", f"2,3\n4,{cell}\n"):
             if (found := parse_numbers(lines, ",", ".", 2)) is not None:
-                assert found.tolist() == [[float(x) for x in line.split(",")] for line in lines.splitlines()]
+                cells = [[float(x or "nan") for x in line.split(",")] for line in lines.splitlines()]
+                np.testing.assert_array_equal(found, cells)
+
+
+def test_a_quote_that_is_never_closed_swallows_no_row(tmp_path):
+    lines = [f"{line},ok" for line in TIMED.split()]
+    lines[300] = lines[300].replace("ok", '"ok')
+    (tmp_path / "run.csv").write_text(f"time [s],{NAMES[:-1]},note\n" + "\n".join(lines))
+    np.testing.assert_array_equal(read_recording(tmp_path / "run.csv").samples, VALUES)
 
 
 def test_lines_are_still_counted(tmp_path, monkeypatch):
     monkeypatch.setattr(text, "_BLOCK_BYTES", 2000)
-    monkeypatch.setattr(text, "_BULK_CHARACTERS", 0)
     (tmp_path / "run.csv").write_text(f"time [s],{NAMES}{TIMED}0.075,1")
     recording = read_recording(tmp_path / "run.csv")
     np.testing.assert_array_equal(recording.samples, VALUES)

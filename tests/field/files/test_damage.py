@@ -65,3 +65,18 @@ def test_a_shape_with_no_values_behind_it_takes_no_memory(tmp_path):
         file.create_dataset("g1", (1, 10**8), float, chunks=(1, 1000))
     with pytest.raises(InputError, match="too small to hold"):
         read_recording(path)
+
+
+@pytest.mark.parametrize("failure", [ImportError("no such module"), ValueError("numpy.dtype size changed")])
+def test_a_failed_import_is_not_blamed_on_the_file(tmp_path, monkeypatch, failure):
+    def fail(name):
+        raise failure
+
+    files = dict(originals(tmp_path))
+    monkeypatch.setattr("hotr_field.files.channels.import_module", fail)
+    for form in ("csv", "tdms", "mat7", "mat7.3", "xlsx"):
+        (tmp_path / "run").write_bytes(files[form])
+        with pytest.raises(
+            InputError, match=rf"^(?!.*damaged).*cannot be imported \({failure}\).*pip install"
+        ):
+            read_recording(tmp_path / "run")
