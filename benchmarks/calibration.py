@@ -18,8 +18,9 @@ from hotr_core.model.parts import Model
 from hotr_field import Identification, measure
 from hotr_field.verdict.detection import FALSE_ALARM, p_value
 from hotr_field.verdict.likelihood import near_field
+from hotr_field.verdict.location import verdict_on
+from hotr_field.verdict.measurement import as_evidence
 from hotr_field.verdict.sensitivity import cramer_rao, white_noise_variance
-from hotr_field.verdict.steady import judge
 from tests.cases import noisy, reference
 from tests.field.verdict.errors import Truth, indices, mismodelled, misses, rig_cases, through_gauges
 
@@ -50,7 +51,7 @@ def trials(
     hz = truths[0].frequency_hz
     table = table_near(model, hz)
     return [
-        (judge(table, noisy(model, draw(truth), hz, noise, rng, SAMPLES)), truth.crack)
+        (verdict_on(table, as_evidence(noisy(model, draw(truth), hz, noise, rng, SAMPLES))), truth.crack)
         for truth in truths
         for _ in range(-(-runs // len(truths)))
     ]
@@ -110,7 +111,7 @@ def anywhere(runs: int) -> None:
             strain, point = np.zeros((5, len(model.names)), complex), np.array([[x, depth, angle]])
             strain[[1, 2, 4]] = table.at(point, (1, 2, 4))[0]
             strain = through_gauges(mismodelled(strain, rng, near_field(table, point)[0][0]), rng)
-            found = judge(table, noisy(model, strain, 100, 1, rng, SAMPLES))
+            found = verdict_on(table, as_evidence(noisy(model, strain, 100, 1, rng, SAMPLES)))
             if found.cracked:
                 miss = misses(found, table.crack(point[0]).as_dict())
                 results.append((1, all(abs(miss[key][0]) <= limits[key] for key in miss), miss["x_mm"][1]))

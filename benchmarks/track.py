@@ -15,8 +15,8 @@ import numpy as np
 
 import hotr_core as hotr
 import hotr_field
-from hotr_field.verdict.likelihood import CLOSURE
-from hotr_field.verdict.sensors import GAIN_ERROR
+from hotr_field.verdict import CLOSURE
+from hotr_field.verdict.assumptions import ASSUMED
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "tests/data/wheelset.json").read_text())
 LAYOUTS = {name: hotr.load_model(name) for name in ("wheelset", "wheelset24")}
@@ -31,7 +31,7 @@ def heading(*titles: str) -> str:
 def any_track(rng: np.random.Generator, **levels: float) -> hotr_field.Track:
     """Every disturbance and stated gauge error, with any supply, and at times a halt or a reversal."""
     return hotr_field.Track(
-        gain_percent=100 * GAIN_ERROR,
+        gain_percent=100 * ASSUMED.gain_error,
         hum_hz=rng.choice([16.7, 16.7, 50, 60]),
         halt_s=rng.choice([0, 0, 0, 10]),
         reverse=rng.random() < 0.15,

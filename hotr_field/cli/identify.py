@@ -5,7 +5,7 @@ import json
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -16,6 +16,7 @@ from hotr_field.cli import options
 
 if TYPE_CHECKING:
     from hotr_core.model.parts import Model
+    from hotr_field.verdict.examination import Examination
     from hotr_field.verdict.result import Identification
 
     Finding = Identification | BaseException
@@ -72,9 +73,10 @@ def run(args: argparse.Namespace) -> int:
     model = options.model_of(args)
     if args.report is not None:
         options.check_output(args.report, args.force, args.model, args.baseline, *args.recordings)
+    examination = _examination(args, model)
     if args.pool:
-        return _run_pooled(args, model)
-    job = _job(args, model)
+        return _run_pooled(args, examination)
+    job = examination.identify
     finished: dict[int, Finding] = {}
     shown = 0
     try:
@@ -92,20 +94,11 @@ def run(args: argparse.Namespace) -> int:
     return _status(failures)
 
 
-def _run_pooled(args: argparse.Namespace, model: "Model") -> int:
+def _run_pooled(args: argparse.Namespace, examination: "Examination") -> int:
     """Print one verdict. A recording that cannot be used is named and left out, and the status is then 2."""
-    from hotr_field.verdict.diagnosis import check_settings, pool, pooled_load
-
-    if args.estimator == "paper":
-        raise InputError("--pool needs the likelihood; the paper's estimator takes one recording at a time")
-    load = pooled_load(
-        model, check_settings(args.false_alarm, args.estimator, args.depth, args.load, args.floor)
-    )
     if len({Path(path).resolve() for path in args.recordings}) < len(args.recordings):
         raise InputError("a recording is named twice, and --pool would take its noise for a signal")
-    read = partial(_reader(args, model), load=load)
-    baseline = None if args.baseline is None else read(args.baseline)
-    job, failures = partial(read, frequency_hz=options.frequency_of(args, model)), dict[str, BaseException]()
+    model, job, failures = examination.model, examination.measure, dict[str, BaseException]()
 
     def trips() -> Iterator[Any]:
         for index, trip in _progress(_findings(args, job, job), len(args.recordings), "trips"):
@@ -116,14 +109,7 @@ def _run_pooled(args: argparse.Namespace, model: "Model") -> int:
                 yield trip
 
     try:
-        result = pool(
-            model,
-            trips(),
-            baseline=baseline,
-            false_alarm=args.false_alarm,
-            floor_ppm=args.floor,
-            progress=_progress,
-        )
+        result = examination.pool(trips(), _progress)
     except InputError:
         if len(failures) < len(args.recordings):
             raise
@@ -141,54 +127,19 @@ def _status(failures: list[BaseException]) -> int:
     return 2 if any(isinstance(failure, InputError) for failure in failures) else 1 if failures else 0
 
 
-def _reader(args: argparse.Namespace, model: "Model") -> Callable[..., Any]:
-    """``measure``, with the flags that say how to read a file."""
-    from hotr_field.verdict.measurement import measure
+def _examination(args: argparse.Namespace, model: "Model") -> "Examination":
+    """The flags as settings. Those that would fail for every recording fail here, once."""
+    from hotr_field.verdict.examination import Examination
 
     pairs = [text.partition("=") for text in args.map]
     if bad := [text for text, parts in zip(args.map, pairs, strict=True) if not all(parts)]:
         raise InputError(f"--map takes GAUGE=CHANNEL, not {bad[0]!r}")
     channels = {gauge.strip(): channel.strip() for gauge, _, channel in pairs}
     reading = {"tacho": args.tacho, "pulses_per_turn": args.pulses, "rate_hz": args.rate, "unit": args.unit}
-    return partial(measure, model, channels=channels, **reading)
-
-
-def _job(args: argparse.Namespace, model: "Model") -> Callable[..., "Identification"]:
-    """What is done to each recording. Options that would fail for all of them fail here, once."""
-    from hotr_field.signals.trip import Trip
-    from hotr_field.verdict.diagnosis import check_settings, identify
-    from hotr_field.verdict.measurement import can_be_blind, load_of
-
-    load = check_settings(args.false_alarm, args.estimator, args.depth, args.load, args.floor)
-    read, baselines = _reader(args, model), {}
-    if args.baseline is not None:  # measured here, once, for each load that a recording may turn out to have
-        baseline = read(args.baseline, load=load)
-        baselines = {"steady": baseline, "varying": baseline}
-        if isinstance(baseline, Trip):
-            load = "varying"
-        elif can_be_blind(model) and load is None and load_of(baseline) == "steady":
-            with suppress(InputError):
-                baselines["varying"] = read(args.baseline, load="varying")
-    decide = partial(
-        identify,
-        model,
-        false_alarm=args.false_alarm,
-        estimator=args.estimator,
-        depth_mm=args.depth,
-        seed=args.seed,
-        floor_ppm=args.floor,
-    )
-    read = partial(read, frequency_hz=options.frequency_of(args, model), load=load)
-    return partial(_examine, read, decide, baselines)
-
-
-def _examine(
-    read: Callable[[str], Any], decide: Callable[..., Any], baselines: dict[str, Any], path: str, **extra: Any
-) -> Any:
-    from hotr_field.verdict.measurement import load_of
-
-    seen = read(path)
-    return decide(seen, baseline=baselines.get(load_of(seen)), **extra)
+    baseline = Path(args.baseline).absolute() if args.baseline and args.scheduler else args.baseline
+    settings = args.false_alarm, args.load, args.floor, options.frequency_of(args, model)
+    paper = args.estimator, args.depth, args.seed
+    return Examination(model, baseline, *settings, *paper, args.pool, reading | {"channels": channels})
 
 
 def _findings(

@@ -13,14 +13,17 @@ from hotr_core.model.parts import Gauge, Model
 from hotr_core.structure.build import build_grid
 from hotr_field.planning.placement import choose_gauges, choose_rings, ring_angles
 from hotr_field.signals.trip import MOST_GAUGES
-from hotr_field.verdict.blind import FLOOR_PPM, planned_harmonic
+from hotr_field.verdict.assumptions import ASSUMED
+from hotr_field.verdict.blind import planned_harmonic
 from hotr_field.verdict.detection import FALSE_ALARM, check_false_alarm
-from hotr_field.verdict.measurement import LOADS, NOT_BLIND, can_be_blind
+from hotr_field.verdict.evidence import Load
+from hotr_field.verdict.measurement import can_be_blind
 from hotr_field.verdict.observation import loaded_gauges
 from hotr_field.verdict.patterns import load_patterns, loaded_patterns
 from hotr_field.verdict.reach import DISTORTION, steady_sensitivity
 from hotr_field.verdict.search import search_of
 from hotr_field.verdict.sensitivity import Sensitivity, white_noise_variance
+from hotr_field.verdict.steady import NOT_BLIND
 
 DRAWS = 64
 """The number of neighbouring frequencies from which a planned recording is taken to learn its noise."""
@@ -64,7 +67,7 @@ def sensitivity(
             raise InputError("distortion needs a shaker: a beam with force_n or clamp_acceleration_m_s2")
     floor = None if floor_ppm is None else number("the floor in ppm", floor_ppm, 0, 1e5)
     if _varying(model, frequency_hz, load):
-        return _on_the_track(model, variance, false_alarm, FLOOR_PPM if floor is None else floor)
+        return _on_the_track(model, variance, false_alarm, ASSUMED.floor_ppm if floor is None else floor)
     table = table_near(model, frequency_hz)
     names, variance = loaded_gauges(table), variance + (1e-6 * (floor or 0)) ** 2
     search, variances = search_of(table, names), np.full(len(names), variance)
@@ -119,7 +122,7 @@ def place_gauges(
 
 def _varying(model: Model, frequency_hz: float, load: str) -> bool:
     number("the frequency in Hz", frequency_hz, 1e-3, 1e6)
-    varying = choice("load", load, LOADS) == "varying"
+    varying = choice("load", load, tuple(Load)) == "varying"
     if varying and not model.is_round:
         raise InputError("a varying load can be planned for on an axle, whose gauges can be blind to it")
     return varying

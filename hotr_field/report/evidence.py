@@ -11,8 +11,8 @@ from hotr_core.jobs.simulated import UNITS
 from hotr_core.plotting.sheet import Sheet, shortened
 from hotr_core.plotting.style import BLACK, BLUE, RED, WIDTH, styled
 from hotr_core.plotting.surface import MOST_NAMES
-from hotr_field.verdict.measurement import NOT_BLIND
 from hotr_field.verdict.result import Identification
+from hotr_field.verdict.steady import NOT_BLIND
 
 BAR = np.sqrt(-np.log(0.05))
 """Complex Gaussian noise stays within this many standard deviations 95 % of the time."""

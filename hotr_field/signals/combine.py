@@ -1,11 +1,16 @@
 """Bring harmonics taken at different times to one load, angle and direction, and average them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
+from hotr_core.base.errors import InputError
+from hotr_core.harmonics.recording import Harmonics
 from hotr_field.signals.pieces import Piece
+
+AnyHarmonics = TypeVar("AnyHarmonics", bound=Harmonics)
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,29 @@ def align(source: np.ndarray, target: np.ndarray) -> Alignment:
     forward, backward = attempt(False), attempt(True)
     # Gauges that are all in phase, as on a beam, fit both ways: only clear evidence reverses.
     return backward if forward.misfit > max(0.1, 2 * backward.misfit) else forward
+
+
+def paired(target: AnyHarmonics, source: Harmonics, what: str) -> tuple[AnyHarmonics, Harmonics, Alignment]:
+    """Both in the gauges, orders and draws that they share, with ``source`` at the target's load and angle.
+
+    ``what`` names the two in a refusal.
+    """
+    names = tuple(name for name in target.names if name in source.names)
+    if not names:
+        raise InputError(f"{what} have no working gauge in common.")
+    orders, draws = np.minimum(target.noise.shape[:2], source.noise.shape[:2])
+
+    def shared(one: AnyHarmonics) -> AnyHarmonics:
+        kept = [one.names.index(name) for name in names]
+        return replace(
+            one, names=names, values=one.values[:orders, kept], noise=one.noise[:orders, :draws, kept]
+        )
+
+    target, source = shared(target), shared(source)
+    weights = balance(np.abs(target.values[1]), [target.measures.get(name, "strain") for name in names])
+    alignment = align(weights * source.values[1], weights * target.values[1])
+    source = replace(source, values=alignment.apply(source.values), noise=alignment.apply(source.noise))
+    return target, source, alignment
 
 
 def average(pieces: Sequence[Piece]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

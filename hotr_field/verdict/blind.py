@@ -12,16 +12,11 @@ from scipy import special
 from hotr_field.signals.loads import LoadPatterns
 from hotr_field.signals.regression import ORDERS
 from hotr_field.signals.trip import Trip
-from hotr_field.verdict.likelihood import CLOSURE, Candidates
+from hotr_field.verdict.assumptions import ASSUMED
+from hotr_field.verdict.likelihood import Candidates
 
-FLOOR_PPM = 8.0
-"""The systematic second harmonic that is allowed at each gauge, in millionths of its first (RMS)."""
-BRIDGE = 1.0
-"""The size of c in a term cε² that all gauges share. A quarter bridge has −1, and a linear one 0."""
 FOURTH = 1 / 5
 """A crack's fourth harmonic over its second, from the series of a rectified cosine."""
-TRACK_ERROR = 0.05
-"""The relative error that a gauge's angle and the static table add to a crack's harmonic there."""
 EFFICIENCY = 0.8
 """The share of the information left once a trip's leaks are fitted: 0.7 to 0.95 on the simulated track."""
 
@@ -67,7 +62,7 @@ def systematic_covariance(first: np.ndarray, load: float, floor_ppm: float, orde
     A term cε² has the second harmonic c y₁²/2, and no fourth.
     """
     floor = np.diag((1e-6 * floor_ppm * np.abs(first)) ** 2)
-    square = BRIDGE * load * first**2 / 2
+    square = ASSUMED.bridge * load * first**2 / 2
     return floor + np.outer(square, square.conj()) * (order == 2)
 
 
@@ -115,21 +110,21 @@ def blind_fit(candidates: Candidates, harmonics: tuple[Blind, ...]) -> tuple[np.
     """
     count = len(candidates.points)
     log_likelihood, chi_squared = np.zeros(count), np.zeros(count)
-    misses = np.zeros((len(CLOSURE), count))
-    evidence = np.array([weight for weight, _ in CLOSURE])[:, None]
+    misses = np.zeros((len(ASSUMED.closure), count))
+    evidence = np.array([weight for weight, _ in ASSUMED.closure])[:, None]
     for k, (p, seen) in enumerate(zip(ORDERS, harmonics, strict=True)):
         ratios, size = candidates.ratios[k], len(seen.values)
         predicted = ratios @ seen.rows.T
         signal = np.vdot(seen.values, seen.values).real - size
         squared_c = np.clip(signal / (np.vecdot(predicted, predicted).real + 1e-300), 0.1, 1.5)
-        error = squared_c[:, None] * (candidates.error[k] + TRACK_ERROR**2 * np.abs(ratios) ** 2)
+        error = squared_c[:, None] * (candidates.error[k] + ASSUMED.track_error**2 * np.abs(ratios) ** 2)
         pair = np.stack([np.broadcast_to(seen.values, predicted.shape), predicted], axis=1)
         white, log_determinant = _whitened(pair, seen.rows, error)
         # χ²(c) = data − 2 c overlap + c² model
         (data, overlap), (_, model) = 2 * np.einsum("cib,cjb->ijc", white.conj(), white).real
         best = overlap / (model + 1e-300)
         chi_squared += data - best * overlap
-        mean, deviation = np.array([parts[p] for _, parts in CLOSURE]).T[..., None]
+        mean, deviation = np.array([parts[p] for _, parts in ASSUMED.closure]).T[..., None]
         widening = 1 + model * (deviation**2 + candidates.blur)
         misses += (best - mean) ** 2 * (model / widening)
         evidence = evidence / np.sqrt(widening)

@@ -14,9 +14,10 @@ from hotr_field.files.gauges import find_channel, read_signals
 from hotr_field.files.read import read_recording
 from hotr_field.files.units import quantity
 from hotr_field.signals.extract import extract_harmonics
+from hotr_field.verdict.assumptions import ASSUMED
 from hotr_field.verdict.detection import FALSE_ALARM, check_false_alarm
 from hotr_field.verdict.ranking import Ranking, rank
-from hotr_field.verdict.sensors import DERIVATIVE, FREQUENCY_ERROR, MODEL_ERROR, Sensors, node_doubt
+from hotr_field.verdict.sensors import DERIVATIVE, Sensors, node_doubt
 
 
 def rank_cracks(
@@ -28,7 +29,7 @@ def rank_cracks(
     names: Sequence[str] | None = None,
     measures: str | Sequence[str] | None = None,
     shaker: ArrayLike | None = None,
-    model_error: float = MODEL_ERROR[2],
+    model_error: float = ASSUMED.model_error[2],
     false_alarm: float = FALSE_ALARM,
 ) -> Ranking:
     """Is there a crack in a structure of your own, and which of your candidates is it?
@@ -66,7 +67,7 @@ def rank_cracks(
     warnings = list(harmonics.warnings)
     if idle := [name for name, value in zip(names, first, strict=True) if not value]:
         warnings.append(f"left out {', '.join(idle)}: the sound part has no first harmonic there")
-    if abs(harmonics.frequency_hz / frequency_hz - 1) > FREQUENCY_ERROR:
+    if abs(harmonics.frequency_hz / frequency_hz - 1) > ASSUMED.frequency_error:
         warnings.append(
             f"the recording is at {harmonics.frequency_hz:.5g} Hz and the predictions at {frequency_hz:.5g} "
             "Hz: predict again at the recording's frequency"
@@ -78,7 +79,7 @@ def rank_cracks(
     if not readings[1].all():
         raise InputError("a candidate has no first harmonic at a sensor where the sound part has one")
     # How these predictions change with the natural frequencies is unknown. Nodes move, so allow for that.
-    shape = max(model_error, 2 * FREQUENCY_ERROR)
+    shape = max(model_error, 2 * ASSUMED.frequency_error)
     doubt = node_doubt(first, np.median(np.abs(readings[2]), axis=0), kinds, shape)
     forced = None if forced is None else forced[:, used]
     sensors = Sensors(names, kinds, first, doubt, forced, model_error, shape)

@@ -8,9 +8,9 @@ import numpy as np
 from scipy import special
 
 from hotr_core.model.parts import Crack
+from hotr_field.verdict.assumptions import ASSUMED
 from hotr_field.verdict.search import Posterior, Search
 
-CREDIBLE = 0.95
 LEAST_PROBABILITY = 0.02
 """A rival is listed when it is at least this likely."""
 
@@ -132,9 +132,9 @@ def _interval(
     }
     interval = {}
     for key, values in columns.items():
-        low, high = _quantiles(values, weights, [(1 - CREDIBLE) / 2, (1 + CREDIBLE) / 2])
+        low, high = _quantiles(values, weights, [(1 - ASSUMED.credible) / 2, (1 + ASSUMED.credible) / 2])
         margin, middle = 0 if table.resolved else steps[key] / 2, getattr(crack, key)
-        unseen = special.ndtri((1 + CREDIBLE) / 2) * glued_deg * (key == "angle_deg")
+        unseen = special.ndtri((1 + ASSUMED.credible) / 2) * glued_deg * (key == "angle_deg")
         below, above = np.hypot([max(middle - low, 0), max(high - middle, 0)], unseen) + margin
         interval[key] = round(float(middle - below), 6), round(float(middle + above), 6)
     return interval

@@ -13,30 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hotr_core.response.table import CrackTable, amplification
+from hotr_field.verdict.assumptions import ASSUMED
 from hotr_field.verdict.observation import Observation
-from hotr_field.verdict.sensors import (
-    EVEN,
-    FREQUENCY_ERROR,
-    GAIN_ERROR,
-    MODEL_ERROR,
-    PHASE_ERROR,
-    Sensors,
-    shrunk,
-)
+from hotr_field.verdict.sensors import EVEN, Sensors, shrunk
 from hotr_field.verdict.shaker import Shaker
-
-NEAR_FIELD = 0.04
-"""At this many diameters from a crack, the model's error would be as large as its prediction."""
-NEAREST = 0.3
-"""The largest relative error that closeness adds."""
-CLOSURE = (
-    (0.68, {2: (1.00, 0.04), 4: (1.00, 0.08)}),
-    (0.17, {2: (0.85, 0.07), 4: (0.85, 0.10)}),
-    (0.12, {2: (0.65, 0.10), 4: (0.65, 0.12)}),
-    (0.03, {2: (0.75, 0.20), 4: (0.40, 0.60)}),
-)
-"""The prior of c, which is an assumption: each part's weight, and a mean and standard deviation for each
-harmonic. The crack closes fully, mostly, in part, or late in the turn, which changes the fourth most."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +40,11 @@ class Candidates:
     first_error: np.ndarray
     solved: np.ndarray
     blur: float = 0.0
+
+    def __getitem__(self, part: slice | np.ndarray) -> "Candidates":
+        """Some of the candidates. For a slice, their arrays are views of these."""
+        per_crack = self.first[part], self.first_error[part], self.solved[part]
+        return Candidates(self.points[part], self.ratios[:, part], self.error[:, part], *per_crack, self.blur)
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +73,8 @@ def predict(table: CrackTable, points: np.ndarray, real: bool = True) -> Candida
         amplification(p * table.frequency_hz, table.bending_hz) * (table.forced is None) for p in EVEN
     )
     far = [
-        np.hypot(MODEL_ERROR[p], FREQUENCY_ERROR * (2 + gain)) for p, gain in zip(EVEN, resonant, strict=True)
+        np.hypot(ASSUMED.model_error[p], ASSUMED.frequency_error * (2 + gain))
+        for p, gain in zip(EVEN, resonant, strict=True)
     ]
     near, envelope = near_field(table, points)
     return candidates_of(sensors, points, readings, far, real * near, envelope)
@@ -104,8 +90,10 @@ def near_field(table: CrackTable, points: np.ndarray) -> tuple[np.ndarray, np.nd
     size = np.interp(x, table.x, table.size)
     squared_distance = (x - table.ring_x[table.ring]) ** 2 + table.ring_depth[table.ring] ** 2 + 1e-12
     squared_distance += (size * np.sin((angle - table.angle) / 2)) ** 2
-    largest = NEAREST * (np.array(table.measures) == "strain")
-    near = np.minimum(largest, ((NEAR_FIELD * size) ** 2 + (0.2 * depth) ** 2) / squared_distance) ** 2
+    largest = ASSUMED.nearest * (np.array(table.measures) == "strain")
+    near = (
+        np.minimum(largest, ((ASSUMED.near_field * size) ** 2 + (0.2 * depth) ** 2) / squared_distance) ** 2
+    )
     return near, 0.04 * np.minimum(1, depth**2 / squared_distance) ** table.growth
 
 
@@ -135,7 +123,12 @@ def candidates_of(
         error[k] = far[k] ** 2 * (own + sensors.typical(own, p)) + sensors.reference_error(p) * own
         error[k] += near * (power[k] + envelope * (3 / (p**2 - 1)) ** 2)
     return Candidates(
-        points, ratios, error, first, (0.2**2 + near) * np.abs(first) ** 2 + near * envelope, solved
+        points,
+        ratios,
+        error,
+        first,
+        (ASSUMED.first_error**2 + near) * np.abs(first) ** 2 + near * envelope,
+        solved,
     )
 
 
@@ -155,15 +148,15 @@ def fit(candidates: Candidates, seen: Observation) -> Fit:
     """Compare every candidate with every run. The log-likelihood's constant does not depend on the crack."""
     first, log_likelihood = fit_first(candidates.first, candidates.first_error, seen)
     even, closures = np.zeros_like(first), []
-    misses = np.zeros((len(CLOSURE), *first.shape))
-    evidence = np.array([weight for weight, _ in CLOSURE])[:, None, None]
+    misses = np.zeros((len(ASSUMED.closure), *first.shape))
+    evidence = np.array([weight for weight, _ in ASSUMED.closure])[:, None, None]
     for k, (p, predicted) in enumerate(zip(seen.harmonics, referred(candidates, seen), strict=False)):
         sums = _sums_beside_shaker if seen.shakers else _sums
         data, overlap, model, blur, log_factor = sums(candidates, seen, k, predicted)
         best = overlap / model
         closures.append(best)
         even += data - best * overlap
-        mean, deviation = np.array([parts[p] for _, parts in CLOSURE]).T[..., None, None]
+        mean, deviation = np.array([parts[p] for _, parts in ASSUMED.closure]).T[..., None, None]
         widening = 1 + model * (deviation**2 + candidates.blur + blur)
         misses += (best - mean) ** 2 * (model / widening)
         evidence = evidence / np.sqrt(widening)
@@ -240,7 +233,7 @@ def fit_first(predicted: np.ndarray, error: np.ndarray, seen: Observation) -> tu
     """χ² of the first harmonics at the best load, and its log normalising factor: each (cracks, runs)."""
     chi_squared = np.zeros((len(predicted), seen.first.shape[1]))
     normalising = np.zeros_like(chi_squared)
-    for part, deviation in ((np.real, GAIN_ERROR), (np.imag, PHASE_ERROR)):
+    for part, deviation in ((np.real, ASSUMED.gain_error), (np.imag, ASSUMED.phase_error)):
         base = deviation**2 + seen.first_variance
         weights, model, data = 1 / (base + error), part(predicted), part(seen.first)
         weighted = weights * model

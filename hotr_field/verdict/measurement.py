@@ -1,10 +1,12 @@
 """From a model and a recording to the evidence in it, by the method that its load allows."""
 
+import hashlib
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import tee
+from typing import Any
 
 import numpy as np
 
@@ -14,32 +16,19 @@ from hotr_core.base.threads import serial_blas
 from hotr_core.harmonics.recording import Harmonics, Recording, Signals
 from hotr_core.model.parts import Model
 from hotr_field.files.gauges import read_signals
-from hotr_field.signals.baseline import subtract_baseline
 from hotr_field.signals.extract import extract_harmonics
-from hotr_field.signals.pooling import SAME_SPEED
 from hotr_field.signals.quality import spread
 from hotr_field.signals.trip import Trip, extract_trip
+from hotr_field.verdict.evidence import Evidence, Load
 from hotr_field.verdict.patterns import loaded_patterns
 from hotr_field.verdict.steadiness import load_strikes, load_varies
+from hotr_field.verdict.steady import SteadyEvidence
+from hotr_field.verdict.varying import VaryingEvidence
 
-Source = str | os.PathLike[str] | Recording | Harmonics | Trip
-LOADS = ("steady", "varying")
+Source = str | os.PathLike[str] | Recording | Harmonics | Trip | Evidence
 EXCERPT_SECONDS, EXCERPTS = 6, 3
-NOT_BLIND = (
-    "the load varies, and these gauges have no combination that is blind to it: that takes an axle with two "
-    "rings of three gauges, or one of four. A load that is not steady can pass for a crack, or hide one"
-)
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class OutOfRound(Harmonics):
-    """Harmonics under a load that changes only with the wheels' turn, and so repeats.
-
-    A baseline on the same wheels removes that. Without one, the verdict takes the load as ``varying``.
-    """
-
-    steady: Harmonics
-    varying: Harmonics | Trip
+DIGEST_STRIDE = 31
+"""A recording's digest is of every 31st row. Noise makes those unique, and hours of data cost no time."""
 
 
 def measure(
@@ -53,7 +42,7 @@ def measure(
     rate_hz: float | None = None,
     unit: str | None = None,
     load: str | None = None,
-) -> Harmonics | Trip:
+) -> SteadyEvidence | VaryingEvidence:
     """The harmonics of a model's gauges in a recording, following the speed and the load.
 
     Args:
@@ -67,16 +56,14 @@ def measure(
         load: ``"steady"`` or ``"varying"``; by default the recording decides. A varying load needs no
             frequency and no tachometer.
     """
-    load = None if load is None else choice("load", load, LOADS)
-    if isinstance(recording, OutOfRound) and load:
-        return recording.steady if load == "steady" else recording.varying
-    if isinstance(recording, Harmonics | Trip):
-        if load not in (None, load_of(recording)):
+    kind = load_named(load)
+    if isinstance(recording, Harmonics | Trip | Evidence):
+        if (seen := taken_for(model, as_evidence(recording), kind)) is None:
             raise InputError(
-                f"these harmonics were measured for a {load_of(recording)} load, but a {load} one is needed "
-                f"here: measure them with load={load!r}"
+                f"these harmonics were not measured for a {kind} load, which is needed here: give the "
+                f"recording itself, or measure it with load='{kind}'"
             )
-        return recording
+        return seen
     signals = read_signals(
         recording,
         model.names,
@@ -89,23 +76,35 @@ def measure(
     )
     try:
         with serial_blas():
-            return _evidence(model, signals, frequency_hz, load)
+            return _evidence(model, signals, frequency_hz, kind)
     except InputError as error:
         raise (error if isinstance(recording, Recording) else InputError(f"{recording}: {error}")) from None
 
 
-def load_of(measured: Harmonics | Trip) -> str:
-    """The load that a recording was measured for."""
-    varies = isinstance(measured, Trip | OutOfRound) or NOT_BLIND in measured.warnings
-    return "varying" if varies else "steady"
+def load_named(name: str | None) -> Load | None:
+    """The load of this name, in any case; None leaves the choice to the recordings."""
+    return None if name is None else Load(choice("load", name, tuple(Load)))
 
 
-def less_same_wheels(model: Model, seen: OutOfRound, healthy: Harmonics | Trip) -> Harmonics | None:
-    """The steady harmonics less a baseline's, if that leaves nothing of the wheels."""
-    if isinstance(healthy, OutOfRound) and abs(healthy.frequency_hz / seen.frequency_hz - 1) < SAME_SPEED:
-        left = subtract_baseline(seen.steady, healthy.steady)
-        return None if _varies(model, left, rolls=True) else left
-    return None
+def as_evidence(measured: Harmonics | Trip | Evidence) -> Evidence:
+    """Evidence as it is, and an extractor's bare result as evidence that is known by its values."""
+    if isinstance(measured, Evidence):
+        return measured
+    if isinstance(measured, Trip):
+        return VaryingEvidence(measured, (digest_of(measured.score),))
+    return SteadyEvidence(**vars(measured), digests=(digest_of(measured.values),))
+
+
+def taken_for(model: Model, seen: Any, load: Load | None) -> Any:
+    """The evidence in the form for this load, or None if the recording must be measured again for that."""
+    if load is None or isinstance(seen, VaryingEvidence):
+        return None if load is Load.STEADY else seen
+    return seen.blind if load is Load.VARYING and can_be_blind(model) else replace(seen, load_kind=load)
+
+
+def digest_of(values: np.ndarray) -> str:
+    """A name for some numbers, in 32 hexadecimal digits, that no others have."""
+    return hashlib.blake2b(values.tobytes(), digest_size=16).hexdigest()
 
 
 def can_be_blind(model: Model) -> bool:
@@ -114,34 +113,41 @@ def can_be_blind(model: Model) -> bool:
 
 
 def _evidence(
-    model: Model, signals: Signals, frequency_hz: float | None, load: str | None
-) -> Harmonics | Trip:
-    if load == "steady" or (load is None and not model.is_round):
-        return extract_harmonics(signals, frequency_hz)
+    model: Model, signals: Signals, frequency_hz: float | None, load: Load | None
+) -> SteadyEvidence | VaryingEvidence:
+    rows = signals.recording.samples[::DIGEST_STRIDE, signals.columns] * signals.scales
+    digests, rolls = (digest_of(rows),), bool(model.wheel_seats_mm)
+
+    def steady() -> SteadyEvidence:
+        return SteadyEvidence(**vars(extract_harmonics(signals, frequency_hz)), digests=digests)
+
+    def blind() -> VaryingEvidence:
+        return VaryingEvidence(_trip(model, signals, frequency_hz), digests)
+
+    if load is Load.STEADY or (load is None and not model.is_round):
+        return steady()
     excerpts, again = tee(_excerpts(signals))
-    if load is None and not any(_varies(model, excerpt) for excerpt in excerpts):
-        rolls = bool(model.wheel_seats_mm)
-        jolts = rolls and (_strikes(model, signals) or any(_varies(model, one, rolls) for one in again))
+    if load is None and not any(varies(model, excerpt) for excerpt in excerpts):
+        jolts = rolls and (_strikes(model, signals) or any(varies(model, one, rolls) for one in again))
         try:
-            harmonics = extract_harmonics(signals, frequency_hz)
+            seen = steady()
         except InputError:  # a trip with no steady speed at all may still have turns enough
             if (jolts or (frequency_hz is None and signals.turns is None)) and can_be_blind(model):
                 with suppress(InputError):
-                    return _trip(model, signals, frequency_hz)
+                    return blind()
             raise
-        varies = _varies(model, harmonics, rolls)
-        if not (varies or jolts):
-            return harmonics
-        if varies and not _varies(model, harmonics):
-            varying = _evidence(model, signals, frequency_hz, "varying")
-            return OutOfRound(**vars(harmonics), steady=harmonics, varying=varying)
-    if can_be_blind(model):
-        return _trip(model, signals, frequency_hz)
-    harmonics = extract_harmonics(signals, frequency_hz)
-    return replace(harmonics, warnings=(*harmonics.warnings, NOT_BLIND))
+        if not varies(model, seen, rolls):
+            if not jolts:
+                with suppress(InputError):  # a baseline on wheels that were out of round would need this
+                    return replace(seen, blind=blind() if rolls and can_be_blind(model) else None)
+                return seen
+        elif not varies(model, seen):  # only with the wheels' turn
+            return replace(seen, load_kind=Load.VARYING, blind=blind() if can_be_blind(model) else None)
+    return blind() if can_be_blind(model) else replace(steady(), load_kind=Load.VARYING, repeats=False)
 
 
-def _varies(model: Model, harmonics: Harmonics, rolls: bool = False) -> bool:
+def varies(model: Model, harmonics: Harmonics, rolls: bool = False) -> bool:
+    """Whether the steady fit shows that the load varies. If the part ``rolls``, so does its wheels' shape."""
     return load_varies(harmonics, loaded_patterns(model), rolls)
 
 

@@ -4,12 +4,13 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
 
 from hotr_core.harmonics.recording import Harmonics
-from hotr_field.verdict.likelihood import Candidates, candidates_of, fit
-from hotr_field.verdict.misfit import first_harmonic_misfit, misfit_of
-from hotr_field.verdict.observation import Observation
+from hotr_field.verdict.decision import decide
+from hotr_field.verdict.likelihood import candidates_of
 from hotr_field.verdict.screening import screen
+from hotr_field.verdict.search import LogLikelihood, Posterior
 from hotr_field.verdict.sensors import EVEN, Sensors
 
 
@@ -70,37 +71,25 @@ def rank(
     ``readings`` are harmonics 0, 1, 2, … of each candidate, (orders, cracks, sensors), and ``harmonics``
     holds the same orders and sensors.
     """
-    test = screen(sensors, harmonics.values, harmonics.noise, false_alarm)
-    seen = replace(test.seen, first_variance=test.seen.first_variance + sensors.error**2)
-    result = Ranking(
+    scores = screen(sensors, harmonics.values, harmonics.noise, false_alarm)
+    seen = replace(scores.seen, first_variance=scores.seen.first_variance + sensors.error**2)
+    scores, far = replace(scores, seen=seen), [sensors.model_error(p) for p in EVEN]
+    everyone = candidates_of(sensors, np.arange(len(labels)), readings[[1, *seen.harmonics]], far)
+
+    def weigh(likelihood: LogLikelihood) -> Posterior:
+        weights = special.softmax(likelihood(everyone))
+        return Posterior(everyone.points, weights, everyone[weights.argmax(keepdims=True)])
+
+    posterior, misfit, doubts = decide(scores, weigh, 0, false_alarm)
+    found, cracked = scores.fit(everyone), posterior is not None
+    order = np.argsort(-found.log_likelihood[:, 0]).tolist() if cracked else []
+    return Ranking(
         frequency_hz=harmonics.frequency_hz,
-        cracked=test.p_value < false_alarm,
-        p_value=test.p_value,
-        probabilities={},
-        chi_squared={},
-        misfit=test.misfit or first_harmonic_misfit(sensors, seen, None),
-        warnings=(*harmonics.warnings, *test.warnings),
-        names=sensors.names,
-    )
-    if not result.cracked:
-        return result
-
-    def some(indices: np.ndarray) -> Candidates:
-        far = [sensors.model_error(p) for p in EVEN]
-        return candidates_of(sensors, indices, readings[[1, *seen.harmonics]][:, indices], far)
-
-    def best_for(other: Observation) -> Candidates:
-        return some(fit(everyone, other).log_likelihood.argmax(axis=0))
-
-    everyone = some(np.arange(len(labels)))
-    found = fit(everyone, seen)
-    weights = np.exp(found.log_likelihood[:, 0] - found.log_likelihood.max())
-    order = np.argsort(-found.log_likelihood[:, 0])
-    misfit, doubt = misfit_of(sensors, seen, best_for(seen), 0, best_for)
-    return replace(
-        result,
-        probabilities={labels[k]: float(weights[k] / weights.sum()) for k in order},
+        cracked=cracked,
+        p_value=scores.p_value,
+        probabilities={labels[k]: float(posterior.weights[k]) for k in order} if posterior else {},
         chi_squared={labels[k]: float(found.even[k, 0]) for k in order},
-        misfit=misfit and f"{misfit}. The crack may also be none of the candidates",
-        warnings=(*result.warnings, *filter(None, [doubt])),
+        misfit=misfit and misfit + ". The crack may also be none of the candidates" * cracked,
+        warnings=(*harmonics.warnings, *scores.warnings, *doubts),
+        names=sensors.names,
     )

@@ -42,7 +42,7 @@ class Identification:
 
     frequency_hz: float
     direction: str | None
-    cracked: bool
+    cracked: bool = False
     p_value: float
     false_alarm: float
     crack: Crack | None = None

@@ -134,7 +134,7 @@ class Search:
 
     def _in_parts(self, candidates: Candidates, likelihood: LogLikelihood) -> np.ndarray:
         parts = _parts(len(candidates.points), self.table)
-        return np.concatenate([likelihood(_some(candidates, part)) for part in parts])
+        return np.concatenate([likelihood(candidates[part]) for part in parts])
 
     def _at(self, index: np.ndarray) -> Candidates:
         return predict(self.table, self.candidates.points[index])
@@ -152,17 +152,10 @@ def _parts(count: int, table: CrackTable) -> list[slice]:
     return [slice(start, start + step) for start in range(0, count, step)]
 
 
-def _some(whole: Candidates, part: slice | np.ndarray) -> Candidates:
-    """Some of the candidates. For a slice, their arrays are views of the whole's."""
-    by_harmonic = {key: vars(whole)[key][:, part] for key in ("ratios", "error")}
-    others = {key: vars(whole)[key][part] for key in ("points", "first", "first_error", "solved")}
-    return replace(whole, **by_harmonic, **others)
-
-
 def _predict_in_parts(table: CrackTable, points: np.ndarray) -> Candidates:
-    whole = _some(predict(table, points[:1]), np.zeros(len(points), int))
+    whole = predict(table, points[:1])[np.zeros(len(points), int)]
     for part in _parts(len(points), table):
-        room = vars(_some(whole, part))
+        room = vars(whole[part])
         for key, values in vars(predict(table, points[part], table.resolved)).items():
             if isinstance(values, np.ndarray):
                 room[key][...] = values

@@ -11,18 +11,10 @@ from functools import partial
 import numpy as np
 
 from hotr_core.response.table import CrackTable
+from hotr_field.verdict.assumptions import ASSUMED
 
 EVEN = (2, 4)
 """The harmonics that locate a crack. The odd ones are tens of times weaker."""
-GAIN_ERROR = 0.03
-PHASE_ERROR = np.radians(1.5)
-"""Standard deviations of a sensor's gain, and of the phase that a delay gives its first harmonic."""
-MODEL_ERROR = {2: 0.015, 4: 0.04}
-"""The relative error of a predicted harmonic, whether a distant crack or a shaker makes it."""
-FREQUENCY_ERROR = 0.005
-"""The standard deviation of the model's natural frequencies."""
-SHAPE_ERROR = 0.005
-"""The error of a vibration's shape at a node, as a share of the motion elsewhere."""
 AT_A_NODE = 0.25
 """A first harmonic with a larger relative error may have either sign, and says nothing."""
 WEAKEST = 0.02
@@ -41,7 +33,7 @@ class Sensors:
         forced: the response to the load at each of ``EVEN``, (harmonics, sensors), if a shaker gives it.
         error: the relative error of a predicted second harmonic.
         shape_error: that of a shape at a node, as a share of the motion elsewhere.
-        detuning: what one ``FREQUENCY_ERROR`` adds to ``forced``, if that is known.
+        detuning: what one ``ASSUMED.frequency_error`` adds to ``forced``, if that is known.
     """
 
     names: tuple[str, ...]
@@ -49,8 +41,8 @@ class Sensors:
     sound: np.ndarray
     doubt: np.ndarray
     forced: np.ndarray | None = None
-    error: float = MODEL_ERROR[2]
-    shape_error: float = SHAPE_ERROR
+    error: float = ASSUMED.model_error[2]
+    shape_error: float = ASSUMED.shape_error
     detuning: np.ndarray | None = None
 
     @classmethod
@@ -64,7 +56,7 @@ class Sensors:
             return cls(*known, doubt())
         # Lower natural frequencies act like a faster load, but for the ω in a velocity or an acceleration.
         powers = np.array([DERIVATIVE[kind] for kind in table.measures])
-        detuning = FREQUENCY_ERROR * (table.forced_slope - powers * table.forced)
+        detuning = ASSUMED.frequency_error * (table.forced_slope - powers * table.forced)
         change = (detuning[table.harmonics == 1][0] / table.uncracked).real
         even = np.isin(table.harmonics, EVEN)
         uneven = np.abs(change - np.median(change))  # what all share passes for another load
@@ -73,15 +65,15 @@ class Sensors:
     @property
     def trust(self) -> np.ndarray:
         """The share of each first harmonic's deviation that is put down to its sensor, (sensors,)."""
-        return GAIN_ERROR**2 / (GAIN_ERROR**2 + self.doubt**2)
+        return ASSUMED.gain_error**2 / (ASSUMED.gain_error**2 + self.doubt**2)
 
     def model_error(self, harmonic: int) -> float:
         """The relative error of a predicted harmonic."""
-        return self.error * MODEL_ERROR[harmonic] / MODEL_ERROR[2]
+        return self.error * ASSUMED.model_error[harmonic] / ASSUMED.model_error[2]
 
     def reference_error(self, harmonic: int) -> np.ndarray:
         """The relative variance that is left in a harmonic once it is referred to the first, (sensors,)."""
-        unmeasured = (1 - self.trust) ** 2 * (GAIN_ERROR**2 + (harmonic * PHASE_ERROR) ** 2)
+        unmeasured = (1 - self.trust) ** 2 * (ASSUMED.gain_error**2 + (harmonic * ASSUMED.phase_error) ** 2)
         return unmeasured + (self.trust * self.doubt) ** 2 * (1 + harmonic**2)
 
     def typical(self, power: np.ndarray, harmonic: int) -> np.ndarray:
@@ -99,7 +91,7 @@ def node_doubt(
     first: np.ndarray,
     second: np.ndarray,
     measures: tuple[str, ...],
-    shape: float = SHAPE_ERROR,
+    shape: float = ASSUMED.shape_error,
     least: np.ndarray | float = 0.0,
 ) -> np.ndarray:
     """The relative error of each first harmonic, given the size of a usual crack's second: (sensors,).

@@ -11,8 +11,9 @@ from hotr_core.crack.readings import readings
 from hotr_core.response.aft import period, to_complex, to_real
 from hotr_core.response.harmonic_balance import HARMONICS, SAMPLES, GapEquations, harmonic_balance
 from hotr_core.response.problem import Gaps
-from hotr_field.verdict.likelihood import CLOSURE, near_field
-from hotr_field.verdict.sensors import FREQUENCY_ERROR, GAIN_ERROR, MODEL_ERROR, PHASE_ERROR, rate
+from hotr_field.verdict.assumptions import ASSUMED
+from hotr_field.verdict.likelihood import near_field
+from hotr_field.verdict.sensors import rate
 from tests.cases import ROOT, turn_apart
 
 ORDERS = 7
@@ -79,13 +80,16 @@ def solve(model, frequency_hz, crack=None, solver=harmonic_balance):
 
 def through_gauges(values, rng):
     """With a gain and a delay in each channel."""
-    gain, delay = rng.normal(1, GAIN_ERROR, values.shape[1]), rng.normal(0, PHASE_ERROR, values.shape[1])
+    gain, delay = (
+        rng.normal(1, ASSUMED.gain_error, values.shape[1]),
+        rng.normal(0, ASSUMED.phase_error, values.shape[1]),
+    )
     return values * gain * np.exp(1j * np.arange(len(values))[:, None] * delay)
 
 
 def closing(values, rng):
     """With a closure from the prior."""
-    _, parts = CLOSURE[rng.choice(len(CLOSURE), p=[weight for weight, _ in CLOSURE])]
+    _, parts = ASSUMED.closure[rng.choice(len(ASSUMED.closure), p=[weight for weight, _ in ASSUMED.closure])]
     return (
         values * np.array([rng.normal(*parts[p]) if p in parts else 1 for p in range(len(values))])[:, None]
     )
@@ -94,15 +98,15 @@ def closing(values, rng):
 def mismodelled(values, rng, near=0.0):
     """With the model's error in each even harmonic. ``near`` is the relative variance that closeness adds."""
     values = values.copy()
-    for p, far in MODEL_ERROR.items():
+    for p, far in ASSUMED.model_error.items():
         values[p] *= 1 + np.sqrt((far**2 + near) / 2) * (rng.normal(size=(values.shape[1], 2)) @ [1, 1j])
     return values
 
 
 def detuning(model, frequency_hz, crack=None):
     """What natural frequencies that are one standard deviation too low add to the readings."""
-    faster = solve(model, frequency_hz * (1 + FREQUENCY_ERROR), crack) / rate(
-        model.measures, 1 + FREQUENCY_ERROR
+    faster = solve(model, frequency_hz * (1 + ASSUMED.frequency_error), crack) / rate(
+        model.measures, 1 + ASSUMED.frequency_error
     )
     return faster - solve(model, frequency_hz, crack)
 

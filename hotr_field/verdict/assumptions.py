@@ -1,0 +1,66 @@
+"""What the verdicts assume about gauges, models and cracks, in one place."""
+
+import math
+from dataclasses import dataclass
+from types import MappingProxyType
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    """The statistical assumptions behind every verdict. None is a measurement on a real axle.
+
+    The limits page gives their reasons, and the calibration page how often the intervals hold under them.
+    An error is a standard deviation, and is relative unless it has a unit.
+
+    Attributes:
+        gain_error: of a sensor's gain.
+        phase_error: of the phase that a channel's delay gives its first harmonic, in radians.
+        glued_deg: of a gauge's place round the axle, under a varying load, in degrees.
+        model_error: of each even harmonic that the model predicts far from a crack, or from a shaker.
+        first_error: of the change that a crack makes to a first harmonic.
+        frequency_error: of the model's natural frequencies.
+        shape_error: of a vibration's shape at a node, as a share of the motion elsewhere.
+        near_field: the distance from a crack, in diameters, at which the model's error would be as large
+            as its prediction.
+        nearest: the largest error that closeness to a crack adds.
+        track_error: what a gauge's angle and the static table add to a crack's harmonic on the track.
+        floor_ppm: the RMS second harmonic that a sound axle may have at each gauge under a varying load, in
+            millionths of its first.
+        bridge: the size of c in a term cε² that all gauges share. A quarter bridge has −1, a linear one 0.
+        closure: the prior of the factor c on a crack's even harmonics, as a sum of Gaussians: each one's
+            weight, and its mean and standard deviation for each harmonic. The crack closes fully, mostly,
+            in part, or late in the turn, which changes the fourth most.
+        credible: the probability that an interval holds.
+        misfit_level: a fit is rejected when the right model would fit so badly less often than this.
+        doubtful_level: the opposite sign is tried when it would fit so badly less often than this.
+        margin: the difference in deviance from which one explanation clearly beats another.
+        parameter_cost: what a free parameter must gain in χ² to pay for itself.
+    """
+
+    gain_error: float = 0.03
+    phase_error: float = math.radians(1.5)
+    glued_deg: float = 1.0
+    model_error = MappingProxyType({2: 0.015, 4: 0.04})
+    first_error: float = 0.2
+    frequency_error: float = 0.005
+    shape_error: float = 0.005
+    near_field: float = 0.04
+    nearest: float = 0.3
+    track_error: float = 0.05
+    floor_ppm: float = 8.0
+    bridge: float = 1.0
+    closure: tuple[tuple[float, dict[int, tuple[float, float]]], ...] = (
+        (0.68, {2: (1.00, 0.04), 4: (1.00, 0.08)}),
+        (0.17, {2: (0.85, 0.07), 4: (0.85, 0.10)}),
+        (0.12, {2: (0.65, 0.10), 4: (0.65, 0.12)}),
+        (0.03, {2: (0.75, 0.20), 4: (0.40, 0.60)}),
+    )
+    credible: float = 0.95
+    misfit_level: float = 1e-3
+    doubtful_level: float = 0.2
+    margin: float = 8.0
+    parameter_cost: float = 5.0
+
+
+ASSUMED = Assumptions()
+CLOSURE = ASSUMED.closure

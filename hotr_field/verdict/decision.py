@@ -1,0 +1,131 @@
+"""The one decision behind every verdict: detect, locate, then check the fit."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from scipy import special
+
+from hotr_field.verdict.assumptions import ASSUMED
+from hotr_field.verdict.likelihood import Candidates, Fit
+from hotr_field.verdict.search import LogLikelihood, Posterior
+
+HALF_CLOSED = 0.5
+"""A best crack that closes less than this may be standing in for harmonics of the opposite sign."""
+
+
+class Scores(ABC):
+    """How well a sound part, and any candidate crack, explains some evidence.
+
+    Attributes:
+        p_value: how often a sound part gives so large a second harmonic.
+        freedom: how many real numbers the even harmonics hold, for the test of a fit.
+        suspects: what else than a crack may make such harmonics, in words.
+        polarity: what to check if they have the wrong sign, in words.
+        sign_margin: the lead in deviance from which the opposite sign is believed.
+    """
+
+    p_value: float
+    freedom: int
+    suspects: str
+    polarity = "tension reads positive"
+    sign_margin = ASSUMED.margin
+
+    @abstractmethod
+    def fit(self, candidates: Candidates) -> Fit:
+        """Each candidate's log-likelihood and χ²."""
+
+    @abstractmethod
+    def inverted(self) -> Self:
+        """The scores if every even harmonic had the other sign."""
+
+    @abstractmethod
+    def objection(self, best: Candidates | None) -> str | None:
+        """Why these data allow no verdict, given the best crack or none: miswired gauges, above all."""
+
+    @abstractmethod
+    def fitted(self, best: Candidates) -> dict[str, Any]:
+        """The attributes of an :class:`Identification` that hold what this crack predicts."""
+
+    def distorting(self, best: Candidates) -> tuple[str | None, float]:
+        """The channels whose distortion would fit too, if any, and the crack's lead over them in deviance."""
+        return None, np.inf
+
+    def log_likelihood(self, candidates: Candidates) -> np.ndarray:
+        """Of each candidate, (cracks,)."""
+        return self.fit(candidates).log_likelihood[:, 0]
+
+
+class Decision(NamedTuple):
+    """The posterior if there is an alarm, why nothing explains the data, and a doubt if a crack just does."""
+
+    posterior: Posterior | None
+    misfit: str | None
+    doubts: tuple[str, ...] = ()
+
+
+def decide(
+    scores: Scores, weigh: Callable[[LogLikelihood], Posterior], unknowns: int, false_alarm: float
+) -> Decision:
+    """Is there a second harmonic, which cracks explain it, and does the best of them fit?
+
+    Args:
+        scores: of the evidence.
+        weigh: gives the posterior over the candidates for a log-likelihood.
+        unknowns: how many of the crack's coordinates are fitted: three if it has an angle, none for a list.
+        false_alarm: how often a sound part may be called cracked.
+    """
+    if not scores.p_value < false_alarm:
+        return Decision(None, scores.objection(None))
+    posterior = weigh(scores.log_likelihood)
+    misfit, doubts = _crack_misfit(scores, posterior.best, unknowns)
+    graver = scores.objection(posterior.best) or _sign_misfit(scores, posterior.best, weigh, unknowns)
+    return Decision(posterior, graver or misfit, doubts)
+
+
+def rejected(chi_squared: float, freedom: int, level: float = ASSUMED.misfit_level) -> bool:
+    """Whether the right model would give so large a χ² less often than ``level``."""
+    return freedom > 0 and bool(special.chdtrc(freedom, max(chi_squared, 0)) < level)
+
+
+def miswired(names: tuple[str, ...], wrong: np.ndarray) -> str:
+    """The objection that the first harmonics of the ``wrong`` gauges, (gauges,), do not fit the model."""
+    return (
+        f"the first harmonics do not fit the model, above all at {', '.join(np.compress(wrong, names))}: "
+        "look for swapped channels, a wrong gain or polarity, or a gauge that is not where the model says"
+    )
+
+
+def _crack_misfit(scores: Scores, best: Candidates, unknowns: int) -> tuple[str | None, tuple[str, ...]]:
+    """Whether the best crack explains the even harmonics, and better than a distorting channel does."""
+    found, (culprit, lead) = scores.fit(best), scores.distorting(best)
+    if culprit and lead < -ASSUMED.margin:
+        return f"distortion in {culprit} explains the harmonics better than a crack does", ()
+    chi_squared, freedom = found.even.item(), scores.freedom - unknowns
+    if rejected(chi_squared, freedom) or found.closure.item() < 0:
+        return (
+            f"no single crack fits the harmonics (χ² = {chi_squared:.0f} on {max(freedom, 0)} degrees of "
+            f"freedom): look for a second crack, {scores.suspects}"
+        ), ()
+    close = culprit and lead < ASSUMED.margin
+    return None, (f"distortion in {culprit} would look much the same",) if close else ()
+
+
+def _sign_misfit(
+    scores: Scores, best: Candidates, weigh: Callable[[LogLikelihood], Posterior], unknowns: int
+) -> str | None:
+    """Whether the harmonics are a crack's upside down, which the allowance for model error could absorb."""
+    found = scores.fit(best)
+    doubtful = rejected(found.even.item(), scores.freedom - unknowns, ASSUMED.doubtful_level)
+    if found.closure.item() > HALF_CLOSED and not doubtful:
+        return None
+    inverted = scores.inverted()
+    other = weigh(inverted.log_likelihood).best
+    lead = 2 * (inverted.log_likelihood(other) - found.log_likelihood).item()
+    if lead < scores.sign_margin or _crack_misfit(inverted, other, unknowns)[0]:
+        return None
+    return (
+        f"its sign is the opposite of a crack's: check that {scores.polarity}, and that any baseline is "
+        "the older recording. If the channels are inverted, there may well be a crack"
+    )

@@ -1,0 +1,73 @@
+"""From evidence and a table of cracks to a verdict, with the crack's place and depth."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hotr_core.model.parts import Crack
+from hotr_core.response.table import CrackTable
+from hotr_field.verdict.decision import decide
+from hotr_field.verdict.detection import FALSE_ALARM
+from hotr_field.verdict.evidence import Evidence
+from hotr_field.verdict.explanations import Interval, explanations, probability_map
+from hotr_field.verdict.result import Identification
+
+END_STEPS = 2.5
+"""A crack within this many of the table's steps from an end of the part is placed only roughly."""
+LAST_DEPTHS = 1.25
+"""A best crack within this many of the table's depths from their end may really be deeper."""
+
+
+def verdict_on(
+    table: CrackTable, evidence: Evidence, false_alarm: float = FALSE_ALARM, floor_ppm: float | None = None
+) -> Identification:
+    """Is there a crack, where, and how sure is that? For a trip, ``table`` holds the static cracks."""
+    scores, search, result, sense, glued_deg = evidence.compare(table, false_alarm, floor_ppm)
+    posterior, misfit, doubts = decide(scores, search.weigh, 2 + table.is_round, false_alarm)
+    if posterior is None:
+        return replace(result, misfit=misfit)
+    (main, *rivals), interval = explanations(search, posterior, sense, glued_deg)
+    result = replace(result, cracked=True, crack=main.crack, **scores.fitted(posterior.best))
+    deepest = bool(posterior.best.points[0, 1] > table.shape[1] - LAST_DEPTHS)
+    if misfit:
+        deeper = (
+            f". It may also be a crack deeper than the {1e3 * table.depth.max():.3g} mm that were searched"
+        )
+        return replace(
+            result, misfit=misfit + deeper * (deepest and table.resolved), interval=anywhere(table)
+        )
+    interval, edges = at_the_edges(table, main.crack, interval, deepest)
+    return replace(
+        result,
+        interval=interval,
+        probability=main.probability,
+        rivals=tuple(rivals),
+        probability_map=probability_map(search, posterior)[:, sense * np.arange(search.shape[2])],
+        warnings=(*result.warnings, *doubts, *edges),
+    )
+
+
+def at_the_edges(
+    table: CrackTable, crack: Crack, interval: Interval, deepest: bool
+) -> tuple[Interval, list[str]]:
+    """The posterior stops at the edges of the table, but a real crack need not: widen, and say why."""
+    widened, doubts = dict(interval), []
+    if deepest:
+        doubts.append("this is the deepest crack searched for; the real one may be deeper, and elsewhere")
+    if not table.resolved:
+        return interval, doubts
+    if deepest:
+        widened["depth_mm"] = (interval["depth_mm"][0], anywhere(table)["depth_mm"][1])
+    inner = table.span + END_STEPS * (table.x[[0, -1]] - table.span)
+    for low, high in np.sort(1e3 * np.column_stack([table.span, inner])).round(6).tolist():
+        if low <= crack.x_mm <= high:
+            widened["x_mm"] = (min(low, widened["x_mm"][0]), max(high, widened["x_mm"][1]))
+            doubts.append("the crack is at an end of the model, where its place and depth are rough")
+    return widened, doubts
+
+
+def anywhere(table: CrackTable) -> Interval:
+    """The intervals that say nothing: the whole part."""
+    start, end = (1e3 * table.span).round(6).tolist()
+    interval = {"x_mm": (start, end), "depth_mm": (0.0, round(1e3 * float(table.size.max()), 6))}
+    return interval | {"angle_deg": (0.0, 360.0)} if table.is_round else interval
