@@ -1,9 +1,8 @@
 """How a model's gauges answer to any load."""
 
-from functools import lru_cache
-
 import numpy as np
 
+from hotr_core.base.shared import memoized
 from hotr_core.crack.readings import readings
 from hotr_core.model.parts import Model
 from hotr_core.response.harmonic_balance import harmonic_balance
@@ -12,7 +11,7 @@ from hotr_field.signals.loads import LoadPatterns
 from hotr_field.verdict.sensors import WEAKEST
 
 
-@lru_cache(maxsize=8)
+@memoized(8)
 def load_patterns(model: Model) -> LoadPatterns:
     """What static loads do to an axle's gauges."""
     grid, x = build_structure(model).grid, np.array([gauge.x_mm for gauge in model.gauges]) / 1e3
@@ -26,7 +25,7 @@ def loaded_patterns(model: Model) -> LoadPatterns:
     return patterns.only(np.flatnonzero(np.abs(patterns.bending) >= WEAKEST * np.abs(patterns.bending).max()))
 
 
-@lru_cache(maxsize=16)
+@memoized(16)
 def sound_reading(model: Model, frequency_hz: float) -> np.ndarray:
     """The first harmonic at each gauge of the uncracked part, in SI units."""
     return readings(model, None, 2 * np.pi * frequency_hz, 1, harmonic_balance)[1]

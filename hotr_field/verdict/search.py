@@ -8,12 +8,13 @@ last ones are sampled.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import product
 
 import numpy as np
 
 from hotr_core.base.errors import ConvergenceError
+from hotr_core.base.shared import memoized
 from hotr_core.response.table import CrackTable
 from hotr_field.verdict.likelihood import Candidates, fit, predict
 from hotr_field.verdict.observation import Observation
@@ -140,7 +141,7 @@ class Search:
         return predict(self.table, self.candidates.points[index])
 
 
-@lru_cache(maxsize=2)
+@memoized(2)
 def search_of(table: CrackTable, names: tuple[str, ...], reverse: bool = False) -> Search:
     """The search for some of a table's gauges, in one direction of travel."""
     table = table.only(names)
