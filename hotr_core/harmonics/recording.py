@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -40,6 +41,7 @@ class Recording:
         ticks: (rows,), each row's time as a count of sampling steps from the first row. They jump
             where rows were lost. Left out, they are 0, 1, 2, …
         warnings: what the reader had to assume or skip.
+        started: when the recording began, if its file says so. It has a time zone only if the file has.
     """
 
     names: tuple[str, ...]
@@ -48,6 +50,7 @@ class Recording:
     units: tuple[str, ...]
     ticks: np.ndarray
     warnings: tuple[str, ...]
+    started: datetime | None
 
     def __init__(
         self,
@@ -58,6 +61,7 @@ class Recording:
         *,
         ticks: ArrayLike | None = None,
         warnings: Sequence[str] = (),
+        started: datetime | None = None,
     ) -> None:
         names = (names,) if isinstance(names, str) else tuple(map(str, names))
         units = (units,) * len(names) if isinstance(units, str) else tuple(units)
@@ -78,7 +82,7 @@ class Recording:
             raise InputError("The ticks must be one rising count for each row, starting at 0.")
         rate_hz = require_positive(rate_hz, "The sampling rate")
         fields = {"names": names, "samples": table, "rate_hz": rate_hz, "units": units, "ticks": steps}
-        vars(self).update(fields, warnings=tuple(warnings))
+        vars(self).update(fields, warnings=tuple(warnings), started=started)
 
     @property
     def time(self) -> np.ndarray:

@@ -33,10 +33,14 @@ def run(args: argparse.Namespace) -> int:
         channels.append({"name": channel.name, "unit": channel.unit, "samples": count})
         if abs(clock.rate_hz / main.rate_hz - 1) > 1e-6:
             channels[-1]["sample_rate_hz"] = clock.rate_hz
+    started = main.started or contents.started
     if args.json:
-        print(json.dumps({"sample_rate_hz": main.rate_hz, "channels": channels}))
+        date = started and started.isoformat()
+        print(json.dumps({"sample_rate_hz": main.rate_hz, "started": date, "channels": channels}))
         return 0
     print(f"{main.rate_hz:.8g} samples a second, for {(main.ticks[-1] + 1) / main.rate_hz:.4g} s")
+    if started:
+        print(f"started {started.isoformat(' ', 'seconds')}")
     width = max(len("channel"), *(len(channel.name) for channel in clocks))
     for row in [{"name": "channel", "unit": "unit", "samples": "samples"}, *channels]:
         own = f"  at {row['sample_rate_hz']:.8g} a second" if "sample_rate_hz" in row else ""

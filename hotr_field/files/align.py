@@ -1,6 +1,7 @@
 """Channels side by side in one recording. The gauges keep their clock; only other channels are resampled."""
 
 from dataclasses import replace
+from datetime import datetime
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
@@ -23,10 +24,12 @@ class FileRecording(Recording):
     given_rate_hz: float | None
 
 
-def align_gauges(gauges: list[Channel], own: list[Clock], warnings: list[str]) -> tuple[Recording, float]:
+def align_gauges(
+    gauges: list[Channel], own: list[Clock], warnings: list[str], started: datetime | None = None
+) -> tuple[Recording, float]:
     """The gauges at the same instants, from when all of them run, and the time of the first row.
 
-    ``own`` has the clock of each.
+    ``own`` has the clock of each, and ``started`` is what the file states.
     """
     main = max(own, key=lambda clock: (own.count(clock), len(clock.ticks)))
     warnings = list(dict.fromkeys([*warnings, *(warning for clock in own for warning in clock.warnings)]))
@@ -45,7 +48,15 @@ def align_gauges(gauges: list[Channel], own: list[Clock], warnings: list[str]) -
     check_size(len(gauges) * len(ticks))
     samples = _stacked([x if own_ticks is ticks else _at(ticks, own_ticks, x) for own_ticks, x in series])
     names, units = [gauge.name for gauge in gauges], [gauge.unit for gauge in gauges]
-    recording = Recording(names, samples.T, main.rate_hz, units, ticks=ticks - first, warnings=warnings)
+    recording = Recording(
+        names,
+        samples.T,
+        main.rate_hz,
+        units,
+        ticks=ticks - first,
+        warnings=warnings,
+        started=main.started or started,
+    )
     return recording, main.start_s + first / main.rate_hz
 
 
@@ -159,7 +170,15 @@ def on_one_clock(contents: Contents, rate_hz: float | None) -> Recording:
     plain = len(own) == len(contents.channels) and all(k is main and not c.aliases for c, k in own.items())
     names, units = [channel.name for channel in own], [channel.unit for channel in own]
     kind = Recording if plain else FileRecording
-    recording = kind(names, samples.T, main.rate_hz, units, ticks=main.ticks, warnings=warnings)
+    recording = kind(
+        names,
+        samples.T,
+        main.rate_hz,
+        units,
+        ticks=main.ticks,
+        warnings=warnings,
+        started=main.started or contents.started,
+    )
     if not plain:
         # Channels that the recording holds unchanged are not kept twice.
         same = {c: row for c, row in zip(own, samples, strict=True) if _is_whole(c, own[c], main)}

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -46,10 +47,11 @@ class Channel:
 
 @dataclass(frozen=True, eq=False)
 class Contents:
-    """A file's channels, and what its reader had to assume or skip."""
+    """A file's channels, and what its reader had to assume or skip, and the start that it states."""
 
     channels: list[Channel]
     warnings: list[str] = field(default_factory=list)
+    started: datetime | None = None
 
 
 def check_size(values: int = 0, unpacked_bytes: int = 0) -> None:

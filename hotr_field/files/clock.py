@@ -2,18 +2,19 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 import numpy as np
 
 from hotr_core.base.errors import InputError
 from hotr_field.files.channels import CLOCK, Channel
+from hotr_field.files.dates import PRESENT, counted_start, spreadsheet_start
 from hotr_field.files.times import COUNTER, GUESSED, seconds_per_unit, time_kind
 
 _SURELY_SECONDS, _PERHAPS_SECONDS = 1 / 500, 1 / 50  # the longest steps of a time with no unit
 _DAY = 86400.0
 _SURELY_DAYS = _PERHAPS_SECONDS / _DAY  # in seconds, that would be over 4 MHz
 _UNITS = (1.0, 1e-3, 1e-6, 1e-9)
-_NOW = (9e8, 4.3e9)  # seconds since 1970 or, as LabVIEW counts, since 1904, for any year from 2000 to 2039
 _AGREE = 0.01  # two rates are the same one, rounded
 _RARE = 0.01
 _SLACK = 0.1  # steps that a stamp may be off, beyond its rounding
@@ -27,13 +28,17 @@ class _NoRate(InputError):
 
 @dataclass(frozen=True, eq=False)
 class Clock:
-    """When a channel was sampled: ``values[rows]`` at ``start_s + ticks / rate_hz``, with ticks from 0."""
+    """When a channel was sampled: ``values[rows]`` at ``start_s + ticks / rate_hz``, with ticks from 0.
+
+    ``started`` is the date of the first tick, if the time stamps count from a well-known epoch.
+    """
 
     rows: slice | np.ndarray
     ticks: np.ndarray
     rate_hz: float
     start_s: float
     warnings: tuple[str, ...] = ()
+    started: datetime | None = None
 
 
 class Clocks:
@@ -152,12 +157,13 @@ def _from_stamps(
             "Say which is right with --rate HZ."
         )
     start = stamps[0] + np.mean(stamps[:10_000] - stamps[0] - step * ticks[:10_000])
-    return Clock(rows, ticks, given or found, float(start * scale), tuple(warnings))
+    started = (spreadsheet_start if scale == _DAY else counted_start)(float(stamps[0] * scale))
+    return Clock(rows, ticks, given or found, float(start * scale), tuple(warnings), started)
 
 
 def _assume_unit(first: float, step: float, warnings: list[str]) -> float:
     for unit in _UNITS:
-        if _NOW[0] < first * unit < _NOW[1] and step * unit <= _PERHAPS_SECONDS:
+        if PRESENT[0] < first * unit < PRESENT[1] and step * unit <= _PERHAPS_SECONDS:
             return unit
     if step < _SURELY_DAYS:
         warnings.append("The time column has no unit and was read as days, as spreadsheets count them.")

@@ -57,7 +57,9 @@ def read_signals(
             turns = None if tacho is None else tacho_turns(source, tacho, pulses_per_turn)
         else:  # the gauges are chosen first, so that no other channel has a say in their clock
             chosen = [contents.channels[c] for c in columns]
-            recording, start_s = align_gauges(chosen, list(map(clocks.of, chosen)), warnings)
+            recording, start_s = align_gauges(
+                chosen, list(map(clocks.of, chosen)), warnings, contents.started
+            )
             columns, warnings, turns = list(range(len(gauges))), list(recording.warnings), None
             if tacho is not None:
                 channel = contents.channels[_tacho_column(contents.channels, tacho)]

@@ -10,7 +10,8 @@ import numpy as np
 
 from hotr_core.base.errors import InputError
 from hotr_field.files.channels import Contents, check_size, library, refusing_damage
-from hotr_field.files.variables import channels_in
+from hotr_field.files.dates import stated_start
+from hotr_field.files.variables import channels_in, texts_in
 
 _MATRIX, _COMPRESSED = 14, 15  # the types of data element that hold others
 _DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
@@ -44,16 +45,16 @@ def read_mat(path: Path) -> Contents:
         version = file.read(128)[124:]
     with refusing_damage(path, "MATLAB file"):
         variables = _load_hdf5(path, objects) if version == b"\0\2IM" else _load(path, version, objects)
-    channels = channels_in(variables)
+    channels, started = channels_in(variables), stated_start(texts_in(variables))
     if not objects:
-        return Contents(channels)
+        return Contents(channels, [], started)
     advice = (
         "Tables, timetables, timeseries and string arrays can only be read by MATLAB. Save plain arrays "
         "and cell arrays of names, as table2struct(T, 'ToScalar', true) and cellstr give them."
     )
     if not channels:
         raise InputError(f"it holds no array of samples. {advice}")
-    return Contents(channels, [f"Some variables were left out. {advice}"])
+    return Contents(channels, [f"Some variables were left out. {advice}"], started)
 
 
 def _load(path: Path, version: bytes, objects: list[str]) -> dict[str, Any]:

@@ -68,7 +68,7 @@ def _contents(path: Path, unit: str | None) -> Contents:
         raise InputError("the recording is empty: it has no channel besides time.")
     if unit:
         channels = [c if speed_scale(c.unit) else replace(c, unit=unit) for c in channels]
-    return Contents(channels, contents.warnings)
+    return replace(contents, channels=channels)
 
 
 def _tidy(text: str) -> str:

@@ -19,6 +19,7 @@ from hotr_field.files.channels import (
     rate_of,
     refusing_damage,
 )
+from hotr_field.files.dates import counted_start
 from hotr_field.files.settings import stated_rate
 from hotr_field.files.units import name_and_unit, time_scale
 
@@ -40,7 +41,8 @@ def read_tdms(path: Path) -> Contents:
     cut = [note for note in notes if note.startswith("Last segment")]
     warnings = [CUT_SHORT] if cut or file.file_status.incomplete_final_segment else []
     warnings += [f"npTDMS warns: {note[:200]}." for note in notes if note not in cut][:3]
-    return Contents([channel for channel in found if channel], warnings)
+    started = counted_start(origin[0]) if origin else None
+    return Contents([channel for channel in found if channel], warnings, started)
 
 
 @contextmanager

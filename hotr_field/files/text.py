@@ -16,6 +16,7 @@ from hotr_core.base.files import detect_encoding
 from hotr_field.files.bulk import parse_rows
 from hotr_field.files.cells import TIME_UNITS, is_comment, is_missing, is_number, is_value, split, value
 from hotr_field.files.channels import Channel, Contents, check_size
+from hotr_field.files.dates import stated_start
 from hotr_field.files.header import SPARE
 from hotr_field.files.layout import HEAD_LINES, Layout, find_layout
 from hotr_field.files.segments import join_segments
@@ -82,7 +83,8 @@ def read_table(blocks: Iterator[str], separator: str | None = None) -> Contents:
             name, unit = header.names[c], TIME_UNITS.get(mark, header.units[c])
             rate, start = header.rates[c], header.starts[c]
             channels.append(Channel(name, unit, values, "", rate, start, header.aliases[c]))
-    return Contents(join_segments(channels, layout, above, rows.headers), rows.warnings())
+    started = stated_start(top[layout.first_line :][:1]) or stated_start(above)
+    return Contents(join_segments(channels, layout, above, rows.headers), rows.warnings(), started)
 
 
 def _blocks(path: Path) -> Iterator[str]:

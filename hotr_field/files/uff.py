@@ -14,6 +14,7 @@ import numpy as np
 from hotr_core.base.errors import InputError
 from hotr_core.base.files import detect_encoding
 from hotr_field.files.channels import CUT_SHORT, Channel, Contents, check_size, rate_of, refusing_damage
+from hotr_field.files.dates import stated_start
 from hotr_field.files.units import is_unstated, name_and_unit, time_scale
 
 _END_OF_LINE = rb"(?:\r*\n|\r)"
@@ -32,6 +33,7 @@ class _Header:
     """What the eleven records say. ``labels`` may name the channel, the likeliest first."""
 
     labels: tuple[str, ...]
+    date: str
     unit: str
     is_history: bool
     double: bool
@@ -62,7 +64,7 @@ def read_uff(path: Path) -> Contents:
         else:
             time = Channel("time", "s", abscissa.astype(float) * scale)
             channels.append(Channel(name, unit, values, aliases=aliases, times=(time,)))
-    return Contents(channels, warnings)
+    return Contents(channels, warnings, stated_start([sets[0][0].date]))
 
 
 def _histories(data: bytes, warnings: list[str]) -> Iterator[tuple[_Header, np.ndarray | None, np.ndarray]]:
@@ -110,6 +112,7 @@ def _header(data: bytes, position: int) -> tuple[_Header | None, int]:
     labels = (function[30:41], lines[0], ordinate[25:46], lines[1], f"node {function[41:51].strip()}")
     header = _Header(
         labels=tuple(re.sub(r"\s+:\s.*", "", label).strip() for label in labels),
+        date=lines[2],
         unit=_unit(ordinate),
         is_history=in_time and kind in (_SINGLE, _DOUBLE),
         double=kind == _DOUBLE,

@@ -26,6 +26,15 @@ def channels_in(variables: dict[str, Any]) -> list[Channel]:
     return list(_walk(variables, "", "", {}, shortest))
 
 
+def texts_in(fields: dict[str, Any]) -> Iterator[str]:
+    """Each text among the variables and their structures, as a line of its name and its content."""
+    for key, value in fields.items():
+        if isinstance(value, str):
+            yield f"{key}: {value}"
+        elif isinstance(value, dict):
+            yield from texts_in(value)
+
+
 def _arrays(value: Any) -> Iterator[np.ndarray]:
     if isinstance(value, np.ndarray):
         yield value

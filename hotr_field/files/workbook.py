@@ -11,6 +11,7 @@ from typing import Any
 
 from hotr_core.base.errors import InputError
 from hotr_field.files.channels import Contents, check_size, library, refusing_damage
+from hotr_field.files.dates import stated_start
 from hotr_field.files.settings import settings_in, stated_rate
 from hotr_field.files.text import read_table
 
@@ -23,7 +24,7 @@ _REFERENCE = re.compile(rb" r=[\"']([A-Za-z]+)(\d+)")
 def read_workbook(path: Path) -> Contents:
     """The numeric columns of all sheets. A sheet of notes may state the rate."""
     calamine = library("python_calamine")
-    tables, failures, notes = {}, [], dict[str, str]()
+    tables, failures, note_lines = {}, [], []
     with refusing_damage(path, "workbook or archive"):
         _check_unpacked(path)
         with path.open("rb") as file:
@@ -37,8 +38,8 @@ def read_workbook(path: Path) -> Contents:
             except InputError as error:
                 failures.append((sheet.height, f"sheet {name}: {error}"))
             if name not in tables or _rows(tables[name]) < _FEWEST_ROWS:
-                lines = next(_blocks(sheet)).split("\n")
-                notes |= {key: text for line in lines for key, text in settings_in(line, "\t")}
+                note_lines += next(_blocks(sheet)).split("\n")
+    notes = {key: text for line in note_lines for key, text in settings_in(line, "\t")}
     longest = max(map(_rows, tables.values()), default=0)
     if not longest or (failures and max(failures)[0] > longest):
         raise InputError(
@@ -50,7 +51,8 @@ def read_workbook(path: Path) -> Contents:
         for name, table in tables.items()
         for channel in table.channels
     ]
-    return Contents(channels, [warning for table in tables.values() for warning in table.warnings])
+    started = next((table.started for table in tables.values() if table.started), stated_start(note_lines))
+    return Contents(channels, [warning for table in tables.values() for warning in table.warnings], started)
 
 
 def _rows(table: Contents) -> int:
