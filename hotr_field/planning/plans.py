@@ -19,11 +19,11 @@ from hotr_field.verdict.detection import FALSE_ALARM, check_false_alarm
 from hotr_field.verdict.evidence import Load
 from hotr_field.verdict.measurement import can_be_blind
 from hotr_field.verdict.observation import loaded_gauges
-from hotr_field.verdict.patterns import load_patterns, loaded_patterns
 from hotr_field.verdict.reach import DISTORTION, steady_sensitivity
 from hotr_field.verdict.search import search_of
 from hotr_field.verdict.sensitivity import Sensitivity, white_noise_variance
 from hotr_field.verdict.steady import NOT_BLIND
+from hotr_field.wiring.patterns import load_patterns, loaded_patterns
 
 DRAWS = 64
 """The number of neighbouring frequencies from which a planned recording is taken to learn its noise."""

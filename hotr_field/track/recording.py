@@ -8,7 +8,7 @@ from hotr_core.harmonics.recording import Recording
 from hotr_core.model.parts import Crack, Model
 from hotr_core.structure.build import build_structure
 from hotr_field.track.disturbances import Track, track_strain
-from hotr_field.verdict.patterns import load_patterns, sound_reading
+from hotr_field.wiring.patterns import load_patterns, sound_reading
 
 MAX_SIMULATED_VALUES = 100_000_000
 SECONDS, RATE_HZ = 60.0, 1000.0

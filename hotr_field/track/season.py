@@ -16,7 +16,7 @@ from hotr_core.response.harmonic_balance import HARMONICS, harmonic_balance
 from hotr_core.structure.build import build_structure
 from hotr_field.track.disturbances import REFERENCE_HZ, Track, track_strain
 from hotr_field.track.recording import MAX_SIMULATED_VALUES, RATE_HZ
-from hotr_field.verdict.patterns import load_patterns
+from hotr_field.wiring.patterns import load_patterns
 
 EMPTY_SHARE = 0.3
 EMPTY_LOAD, FULL_LOAD = (0.35, 0.5), (1.0, 1.2)

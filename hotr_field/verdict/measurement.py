@@ -20,10 +20,10 @@ from hotr_field.signals.extract import extract_harmonics
 from hotr_field.signals.quality import spread
 from hotr_field.signals.trip import Trip, extract_trip
 from hotr_field.verdict.evidence import Evidence, Load
-from hotr_field.verdict.patterns import loaded_patterns
 from hotr_field.verdict.steadiness import load_strikes, load_varies
 from hotr_field.verdict.steady import SteadyEvidence
 from hotr_field.verdict.varying import VaryingEvidence
+from hotr_field.wiring.patterns import loaded_patterns
 
 Source = str | os.PathLike[str] | Recording | Harmonics | Trip | Evidence
 EXCERPT_SECONDS, EXCERPTS = 6, 3

@@ -12,13 +12,12 @@ import numpy as np
 
 from hotr_core.response.table import CrackTable
 from hotr_field.verdict.assumptions import ASSUMED
+from hotr_field.wiring.patterns import WEAKEST
 
 EVEN = (2, 4)
 """The harmonics that locate a crack. The odd ones are tens of times weaker."""
 AT_A_NODE = 0.25
 """A first harmonic with a larger relative error may have either sign, and says nothing."""
-WEAKEST = 0.02
-"""A gauge must see this share of the strongest gauge's bending to be used; on a rig, a tenth of that."""
 DERIVATIVE = {"strain": 0, "displacement": 0, "velocity": 1, "acceleration": 2}
 
 

@@ -8,7 +8,9 @@ from hotr_core.model.parts import Model
 from hotr_core.response.harmonic_balance import harmonic_balance
 from hotr_core.structure.build import build_structure
 from hotr_field.signals.loads import LoadPatterns
-from hotr_field.verdict.sensors import WEAKEST
+
+WEAKEST = 0.02
+"""A gauge must see this share of the strongest gauge's bending to be used; on a rig, a tenth of that."""
 
 
 @memoized(8)
