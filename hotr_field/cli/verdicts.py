@@ -19,6 +19,11 @@ def describe(result: Identification, mesh_cracks: bool) -> str:
     ]
     if result.verdict == "crack" and result.interval:
         lines.append(f"95 % intervals: {_ranges(result.interval)}")
+    if result.stress_intensity_mpa_sqrt_m is not None:
+        lines.append(
+            f"stress intensity: {result.stress_intensity_mpa_sqrt_m:.2g} MPa √m, under the recorded load "
+            f"({result.relative_load:.2g} times the model's)"
+        )
     lines += [f"rival, {100 * rival.probability:.0f} % likely: {rival.crack}" for rival in result.rivals]
     if not result.cracked:
         for spot in result.sensitivity.blind_spots():

@@ -16,6 +16,7 @@ from hotr_field.signals.pooling import SAME_SPEED
 from hotr_field.verdict.assumptions import ASSUMED
 from hotr_field.verdict.detection import FALSE_ALARM, check_false_alarm
 from hotr_field.verdict.evidence import Evidence, Load
+from hotr_field.verdict.intensity import with_stress_intensity
 from hotr_field.verdict.location import verdict_on
 from hotr_field.verdict.measurement import Source, can_be_blind, load_named, measure, taken_for, varies
 from hotr_field.verdict.result import Identification
@@ -133,6 +134,7 @@ class Examination:
             from hotr_field.verdict.paper import paper_verdict
 
             result = paper_verdict(table, seen, result, self.depth_mm, self.seed)
+        result = with_stress_intensity(result, model, table, seen)
         if healthy is not None and set(healthy.digests) & set(seen.digests):
             itself = "the baseline is this same recording, so any crack in it is subtracted too"
             return replace(result, warnings=(*result.warnings, itself))

@@ -1,16 +1,20 @@
 """How hard the load drives a crack: its stress intensity, K = F σ √(πa)."""
 
-from functools import lru_cache
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from hotr_core.base.checks import number
+from hotr_core.base.shared import memoized
 from hotr_core.base.threads import serial_blas
 from hotr_core.crack.compliance import geometry_factors
 from hotr_core.crack.modal import surface_strain
 from hotr_core.model.parts import Crack, Model, check_crack
+from hotr_core.response.table import CrackTable
 from hotr_core.structure.build import build_structure
 from hotr_core.structure.grid import bracket
+from hotr_field.verdict.result import Identification
 
 EDGE_CRACK = np.polynomial.Polynomial([1.122, -1.40, 7.33, -13.08, 14.0])
 """F of an edge crack in pure bending, against its depth over the height. From Tada et al. (2000)."""
@@ -42,7 +46,19 @@ def stress_intensity(model: Model, crack: Crack, frequency_hz: float = 0.0) -> f
     return float(factor * stress_mpa * np.sqrt(np.pi * depth))
 
 
-@lru_cache(maxsize=16)
+def with_stress_intensity(
+    result: Identification, model: Model, table: CrackTable, seen: Any
+) -> Identification:
+    """The verdict with its crack's stress intensity, under the mean load that the evidence ``seen`` shows."""
+    if result.verdict != "crack" or result.crack is None:
+        return result
+    first = seen.values[1, [seen.names.index(name) for name in result.names]]
+    load = float(np.median(np.abs(first / table.only(result.names).uncracked)))
+    intensity = load * stress_intensity(model, result.crack, table.frequency_hz)
+    return replace(result, relative_load=load, stress_intensity_mpa_sqrt_m=intensity)
+
+
+@memoized(16)
 @serial_blas()
 def _surface_stress_mpa(model: Model, frequency_hz: float) -> np.ndarray:
     """The amplitude of the sound part's stress along its surface, (slices,)."""
@@ -65,7 +81,7 @@ def _round_factor(model: Model, surface: float, depth: float) -> float:
     return float(shallower + (deeper - shallower) * (share - KNOTS[knot]) / (KNOTS[knot + 1] - KNOTS[knot]))
 
 
-@lru_cache(maxsize=256)
+@memoized(256)
 @serial_blas()
 def _at_knot(model: Model, surface: float, depth: float) -> float:
     grid = build_structure(model).grid

@@ -38,6 +38,9 @@ class Identification:
         load: ``"steady"`` or ``"varying"``: what the verdict takes the load to be.
         seconds: how much of the recordings it rests on.
         floor_ppm: the systematic second harmonic that it allows for, in millionths of the first.
+        stress_intensity_mpa_sqrt_m: the :func:`stress_intensity` of ``crack`` under the recording's mean
+            load, in MPa √m. None unless the verdict is ``"crack"``.
+        relative_load: that mean load over the model's, from the first harmonics; None when the above is.
     """
 
     frequency_hz: float
@@ -62,6 +65,8 @@ class Identification:
     load: str = "steady"
     seconds: float | None = None
     floor_ppm: float = 0.0
+    stress_intensity_mpa_sqrt_m: float | None = None
+    relative_load: float | None = None
 
     @property
     def verdict(self) -> str:
@@ -117,6 +122,8 @@ class Identification:
             "rivals": [rival.as_dict() for rival in self.rivals],
             "misfit": self.misfit,
             "distortion_percent": self.distortion_percent,
+            "stress_intensity_mpa_sqrt_m": self.stress_intensity_mpa_sqrt_m,
+            "relative_load": self.relative_load,
             "detectable_depth_mm": self.detectable_depth_mm,
             "blind_spots": [asdict(spot) for spot in self.sensitivity.blind_spots()],
             "gauges": list(self.names),

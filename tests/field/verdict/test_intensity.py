@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from hotr_core import Crack, InputError, load_model
+from hotr_core import Crack, InputError, load_model, simulate
 from hotr_core.crack import bending_compliance, geometry_factors
 from hotr_core.structure import build_structure
-from hotr_field import stress_intensity
+from hotr_field import identify, stress_intensity
 
 
 @pytest.mark.parametrize(("x_mm", "depth_mm", "expected"), [(925, 3, 3.19), (1250, 6, 4.58)])
@@ -38,3 +38,12 @@ def test_a_hollow_axle_between_the_knots_agrees_with_a_direct_solution(depth_mm)
 def test_a_crack_outside_the_part_is_refused():
     with pytest.raises(InputError, match="outside"):
         stress_intensity(load_model("beam"), Crack(x_mm=5000, depth_mm=3))
+
+
+def test_a_verdict_gives_it_for_the_load_that_was_recorded():
+    beam, crack = load_model("beam", elements=[40, 10]), Crack(x_mm=510, depth_mm=40)
+    harder = load_model("beam", elements=[40, 10], moment_nm=3 * beam.moment_nm)
+    found = identify(beam, simulate(harder, 128, crack).record(noise_percent=0.1))
+    assert found.relative_load == pytest.approx(3, rel=0.05)
+    assert found.stress_intensity_mpa_sqrt_m == pytest.approx(stress_intensity(harder, crack, 128), rel=0.05)
+    assert identify(beam, simulate(beam, 128).record(noise_percent=0.1)).stress_intensity_mpa_sqrt_m is None
