@@ -23,8 +23,9 @@
 # [Figure 1](#figure-axle) shows the axle, and [Figure 2](#figure-crack_map) the answer. You will learn
 #
 # - how to get it, in three lines of Python or one command;
-# - what gives the crack away: a faint tone at twice the frequency of rotation;
-# - how the pattern of that tone over the gauges points to one place.
+# - what gives the crack away: the **second harmonic**, a faint tone at twice the frequency of rotation;
+# - what a **higher-order transmissibility (HOTr)** is: that tone at one gauge, divided by the same tone at
+#   another. It does not depend on the load, and its pattern over the gauges tells where the crack is.
 #
 # The recording is **simulated**, not measured. A separate finite-element code made it, with 1 % noise, so
 # we know the truth and can check the answer at the end. It is also the easy case, a steady load as on a test
@@ -90,15 +91,16 @@ chapter.show(
 )
 
 # %% [markdown]
-# The rest of this chapter opens that one call, `identify`.
+# The rest of this chapter explains what that one call, `identify`, does.
 #
 # ## The axle and its recording
 #
 # The model is the test axle of [Naghizadeh et al. (2025)](../book/bibliography.md#naghizadeh2025), "the
 # paper" that this book follows. It is a hollow steel cantilever, bent by a moment that turns 100 times a
-# second ([Figure 3](#figure-model)). To the steel, that is the same as turning under a steady load: every
-# fibre is stretched and squeezed once a turn. That is also what makes a railway axle crack by fatigue;
-# [Zerbst et al. (2005)](../book/bibliography.md#zerbst2005) review how axles are designed against it.
+# second ([Figure 3](#figure-model)). The steel cannot tell that from turning under a steady load:
+# either way, every fibre is stretched and squeezed once a turn. That is also what makes a railway axle crack
+# by fatigue; [Zerbst et al. (2005)](../book/bibliography.md#zerbst2005) review how axles are designed
+# against it.
 
 # %% tags=["hide-input"]
 chapter.show(
@@ -176,15 +178,18 @@ chapter.show(
 # Its opening is a cosine with the negative half cut off, and no single tone has that shape:
 #
 # $$
-# \max(\cos\omega t, 0) = \frac{1}{\pi} + \frac{1}{2}\cos\omega t + \frac{2}{3\pi}\cos 2\omega t - \dots
+# \begin{aligned}
+# \max(\cos\omega t, 0) = \frac{1}{\pi} &+ \frac{1}{2}\cos\omega t \\
+# &+ \frac{2}{3\pi}\cos 2\omega t - \dots
+# \end{aligned}
 # $$
 
 # %% tags=["hide-input"]
 chapter.text(r"""
 The opening strains the steel around it, so each gauge picks up a little of the term in $2\omega t$. Here
 that is {{second_harmonic}}, beside a first harmonic of {{first_harmonic}}.
-It is lost in the noise of any one sample ([Figure 4](#figure-signal_and_spectrum)). But it keeps step with
-the rotation and the noise does not, so a least-squares fit of equation (1) to many samples brings it out:
+The noise on any one sample is much larger ([Figure 4](#figure-signal_and_spectrum)). But the harmonic
+repeats in every turn and the noise does not, so a least-squares fit of equation (1) to many samples finds it:
 """)
 
 # %%
@@ -204,25 +209,53 @@ error = 2 * scatter / np.sqrt(len(angle))  # the standard error of a harmonic
 chapter.keep("second_harmonic_over_error", abs(Y2[g]) / error[g], digits=2)
 chapter.text(r"""
 At gauge {{gauge}} the second harmonic is {{second_harmonic_over_error}} times
-its standard error. Noise alone passes 3 only once in some 8,000 tries.
+its standard error. Noise alone would exceed 3 standard errors in only one recording out of about 8,000.
 """)
+
+# %% [markdown]
+# ## Higher-order transmissibility
+#
+# The size of $Y_2$ depends on the load, which we do not know. But double the load, and $Y_2$ doubles at every
+# gauge. So the paper divides the second harmonic at gauge $m$ by that at a reference gauge $n$:
+#
+# $$
+# \mathrm{Tr}^{(2)}_{m,n} = \frac{Y_{2,m}}{Y_{2,n}} . \tag{2}
+# $$
+#
+# The same ratio of first harmonics is the ordinary *transmissibility*, which a small crack hardly changes.
+# Taken at a higher harmonic, it is the **higher-order transmissibility**, or **HOTr**. Only the crack makes
+# that harmonic, so HOTr describes how a signal spreads from the crack to the gauges. It is a fingerprint of
+# the crack's position. One call gives it, with the uncertainty that the noise causes:
+
+# %%
+n = np.argmax(abs(Y2) / error)  # the gauge that stands furthest above its noise
+measured = hotr.transmissibility(harmonics, order=2, reference=axle.names[n])
+
+print(f"Size of the HOTr, with gauge {measured.reference} as the reference:")
+for m in range(6):  # the two rings nearest the clamp
+    size, uncertainty = abs(measured.values[m]), measured.uncertainty[m]
+    print(f"  {axle.names[m]}: {size:.2f} ± {uncertainty:.2f}")
 
 # %% [markdown]
 # ## From a pattern to a place
 #
-# Each crack leaves its own pattern of $Y_2$ over the twelve gauges, strong on the rings nearby and weak
-# on the far ones. So compute the pattern $\hat Y_2$ of every crack that the mesh can hold, and take the
-# closest. A hat marks what the model predicts.
+# Each crack has its own pattern over the twelve gauges, strong on the rings nearby and weak on the far ones.
+# So we compute the pattern of every crack that the mesh can hold, and take the one closest to the recording.
 #
-# The unknown load is no obstacle. Double the load and the crack opens twice as far, at the same instants.
-# Start the clock later and the second harmonic turns through twice the phase of the first. So if the first
+# The paper [compares the HOTr](09_identification_2d.ipynb). We compare $Y_2$ itself with the model's
+# prediction $\hat Y_2$, for two reasons: dividing by a weak, noisy harmonic magnifies the noise, and the
+# ratio discards the size of the signal, which tells the depth.
+#
+# We then need the load, and the first harmonic supplies it. A load twice as large makes both harmonics twice
+# as large. Starting the clock later shifts the phase of $Y_2$ twice as far as that of $Y_1$. So if the first
 # harmonics are $\gamma$ times those of the model, $Y_1 = \gamma \hat Y_1$, a crack predicts
 #
 # $$
-# Y_2 = |\gamma|\,e^{2i\arg \gamma}\;\hat Y_2 . \tag{2}
+# Y_2 = |\gamma|\,e^{2i\arg \gamma}\;\hat Y_2 . \tag{3}
 # $$
 #
-# The **misfit** of a crack is the sum over the gauges of its squared miss, counted in standard errors.
+# To score a crack, divide the difference between recording and prediction at each gauge by its standard
+# error, and add up the squares. We call this sum, $\chi^2$, the crack's **misfit**.
 
 # %%
 table = hotr.table_near(axle, harmonics.frequency_hz)
@@ -230,7 +263,7 @@ model_1 = table.uncracked
 model_2 = table.strain(2)  # positions × depths × angles × gauges
 
 gamma = np.vdot(model_1, Y1) / np.vdot(model_1, model_1)
-factor = abs(gamma) * np.exp(2j * np.angle(gamma))  # equation (2)
+factor = abs(gamma) * np.exp(2j * np.angle(gamma))  # equation (3)
 misfit = np.sum(abs((Y2 - factor * model_2) / error) ** 2, axis=-1)
 closest = table.crack(np.unravel_index(misfit.argmin(), misfit.shape))
 print(f"Closest crack: {closest}, with a misfit of {misfit.min():.1f}")
@@ -242,8 +275,8 @@ chapter.keep("least_misfit", misfit.min(), digits=2)
 chapter.keep("misfit_of_a_sound_axle", np.sum(abs(Y2 / error) ** 2), digits=3)
 chapter.text(r"""
 Of {{cracks_tried}} cracks, the closest is at {{closest_crack}}. Its misfit is
-{{least_misfit}}, where noise alone leaves about 12, one for each gauge. A sound axle, with
-$\hat Y_2 = 0$, has {{misfit_of_a_sound_axle}}.
+{{least_misfit}}. Even the true crack is expected to have about 12, since the noise adds about 1 for each
+gauge. A sound axle predicts $\hat Y_2 = 0$, and its misfit is {{misfit_of_a_sound_axle}}.
 """)
 
 # %% [markdown]
@@ -260,25 +293,47 @@ for key, (low, high) in (result.interval or {}).items():
 chapter.keep("verdict", str(result))
 
 # %% [markdown]
-# In this model the cracks lie on the mesh, as in the paper, so the decimals name a mesh line, and an
-# interval is never narrower than one element. The certainty is bought with time. Drag the slider of
-# [Figure 5](#figure-record_length) to shorten the recording, and watch it go.
+# In this model the cracks lie on the mesh, as in the paper. So the position found is that of a mesh line, and
+# an interval is never narrower than one element.
+#
+# A longer recording averages away more noise. Drag the slider of [Figure 5](#figure-record_length) to the
+# left to shorten it, and watch the crack's signal sink into the noise.
+
 
 # %% tags=["hide-input"]
+def draw_evidence(turns, predicted=factor * model_2, scatter=scatter):
+    part = first(turns)
+    waves = np.exp(2j * np.pi * harmonics.frequency_hz * np.outer(part.time, [1, 2]))
+    columns = np.column_stack([waves.real, -waves.imag, np.ones(len(waves))])
+    fit, *_ = np.linalg.lstsq(columns, 1e-6 * part.samples)
+    Y2, error = fit[1] + 1j * fit[3], 2 * scatter / np.sqrt(len(waves))
+    misfit = np.sum(abs((Y2 - predicted) / error) ** 2, axis=-1)
+    positions = [table.crack((row, 0, 0)).x_mm for row in range(len(misfit))]
+
+    fig, (left, right) = plt.subplots(1, 2, figsize=(WIDTH, 3.1))
+    found = hotr_field.identify(axle, part, false_alarm=false_alarm).crack
+    fig.suptitle(f"Verdict: crack at {found}" if found else "Verdict: no crack found")
+    left.errorbar(axle.names, 1e6 * abs(Y2), 1e6 * error, fmt="o", ecolor=GREY)
+    left.set(xlabel="gauge", ylabel="second harmonic (µm/m)", ylim=(0, 0.8))
+    right.semilogy(positions, misfit.min(axis=(1, 2)), color=BLUE, label="best crack there")
+    right.axhline(np.sum(abs(Y2 / error) ** 2), color=RED, ls="--", label="no crack")
+    right.set(xlabel="position x (mm)", ylabel="misfit", ylim=(2, 1000))
+    right.legend(loc="lower right")
+    return fig
+
+
 chapter.slider(
-    lambda turns: hotr_field.draw_verdict(
-        axle, hotr_field.identify(axle, first(turns), false_alarm=false_alarm)
-    ),
+    draw_evidence,
     [5, 10, 20, 50, 100],
     "record_length",
     at=turns,
-    letters=False,
     label="Turns recorded",
-    alt="The crack map for recordings of 5 to 100 turns. The likely region shrinks as the recording grows.",
-    caption="The verdict from the start of the recording. The shading is the probability that the crack is "
-    "in each cell, and the lines through the ring are its 95 % intervals.",
+    alt="For recordings of 5 to 100 turns: the second harmonic at each gauge, whose error bars shrink, and "
+    "the misfit along the axle, whose dip at the crack deepens.",
+    caption="The longer the recording, the clearer the crack. (a) The second harmonic at each gauge, with "
+    "its standard error. (b) The misfit of the best crack at each position, and of a sound axle. With more "
+    "turns the misfit of every wrong answer rises, while that of the true crack stays near 12.",
 )
-
 
 # %% [markdown]
 # ## The same in one command
@@ -292,8 +347,9 @@ chapter.slider(
 # %% [markdown]
 # ## Try it
 #
-# Do the search by hand. Each move solves the cracked axle afresh. Bring the misfit down to about 12, then
-# see how small a step spoils it.
+# Search for the crack yourself. In [a running notebook](../book/guides/running.md#play), three sliders move a
+# trial crack, and the axle is solved again for each move. Bring the misfit down to about 12. Then move any
+# slider by one step, and see how far the misfit rises.
 
 
 # %% tags=["hide-input"]
@@ -315,7 +371,7 @@ def draw_guess(x_mm, angle_deg, depth_mm, Y2=Y2, error=error, factor=factor):
 chapter.live(
     draw_guess,
     alt="Bars for a guessed crack's second harmonic at each gauge, and dots for the recorded one.",
-    caption="A wrong guess: its bars miss the recorded dots. The misfit counts the phases too.",
+    caption="A wrong guess: its bars miss the recorded dots. The misfit also compares the phases.",
     x_mm=FloatSlider(270, min=10.8, max=529.2, step=10.8, description="x (mm)"),
     angle_deg=IntSlider(90, min=0, max=350, step=10, description="angle (°)"),
     depth_mm=IntSlider(14, min=7, max=21, step=7, description="depth (mm)"),
@@ -325,13 +381,17 @@ chapter.live(
 # ## Check
 #
 # The code that made the recording had its crack at $x$ = 172.8 mm and 60°, 13.8 mm deep. It split the mesh
-# there and used none of this library's short cuts. The answer at the top must name that crack, and our
-# few lines of NumPy must give the library's harmonics to well within their noise.
+# there and used none of this library's short cuts. The answer at the top must name that crack, and the
+# recording's HOTr must agree with that crack's. Our few lines of NumPy must also give the library's
+# harmonics.
 
 # %%
 truth = hotr.Crack(x_mm=172.8, angle_deg=60, depth_mm=13.8)
 misses = [answer.crack.as_dict()[key] - value for key, value in truth.as_dict().items()]
 print(f"True:  {truth}\nFound: {answer.crack}")
+
+response = hotr.simulate(axle, table.frequency_hz, truth)  # under the model's own load
+expected = hotr.transmissibility(response, order=2, reference=axle.names[n])
 
 # %% tags=["hide-input"]
 chapter.check(
@@ -339,6 +399,16 @@ chapter.check(
     max(map(abs, misses)),
     below=0.1,
     what="the crack found against the true one, in mm of position and depth and in degrees",
+)
+chapter.check(
+    "hotr_difference_over_uncertainty",
+    max(
+        np.delete(abs(measured.values - expected.values), n)
+        / np.delete(measured.uncertainty, n)
+    ),
+    below=3,
+    what="the recording's HOTr against the true crack's, in amplitude and phase, as a multiple of its "
+    "uncertainty",
 )
 chapter.check(
     "difference_over_noise",
@@ -349,17 +419,18 @@ chapter.check(
 
 # %% [markdown]
 # This was an easy case. The recording came from the same mesh as the table, the crack closed perfectly, and
-# the axle was short and fast. Above all, the load was steady. On the track it swings by far more than a
-# crack's signal, and an eccentric wheel makes a second harmonic of its own, so this chapter's analysis would
-# raise false alarms. [On the track](15_on_the_track.ipynb) shows what to do there, and what it costs. Read
+# the axle was short and fast. Above all, the load was steady. On the track the load varies by far more
+# than a crack's signal, and an eccentric wheel makes a second harmonic of its own. This chapter's analysis
+# would raise false alarms there. [On the track](15_on_the_track.ipynb) shows what to do about that. Read
 # [the limits](../book/limits.md) before you trust a verdict.
 #
 # ## What to remember
 #
 # - A crack that opens and closes adds a second harmonic, which a sound, linear axle does not have while its
 #   load is steady.
-# - The pattern of that harmonic over the gauges gives the place, and its size the depth. The first harmonic
-#   supplies the load.
+# - Higher-order transmissibility (HOTr) is the ratio of that harmonic between two gauges. The load cancels in
+#   it, and its pattern over the gauges gives the crack's position.
+# - The size of the second harmonic, compared with the first, gives the depth.
 # - The signal is tiny, but the error of a harmonic falls as $1/\sqrt N$ with $N$ samples.
 #
 # Next, [one mass and two springs](01_oscillator.ipynb) show where the harmonics come from. If you have
@@ -374,8 +445,9 @@ chapter.check(
 # <details>
 # <summary>Solution</summary>
 #
-# It finds no crack, and says how deep a crack this recording would have revealed nine times in ten. That
-# depth is for a typical place. **It is not a bound:** far from the gauges, a deeper crack can be missed.
+# It finds no crack. It also says how deep a crack would have to be for a 90 % probability of detection with
+# this recording. That depth holds for a typical position, and **it is not an upper limit:** far from the
+# gauges, a deeper crack can be missed.
 # And about one sound recording in a hundred raises a false alarm, as `false_alarm = 0.01` allows.
 #
 # </details>
@@ -389,8 +461,8 @@ chapter.show(
     hotr_field.draw_verdict(axle, sound),
     "sound_axle",
     alt="The unrolled surface of a sound axle, shaded by the depth that could have been detected.",
-    caption="With no crack found, the map gives the depth that would have been revealed, nine times in "
-    "ten, at each place. Hatching marks the blind spots, where that depth is much greater than elsewhere.",
+    caption="With no crack found, the map shows how deep a crack must be at each position for a 90 % "
+    "probability of detection. Hatching marks the blind spots, where it must be much deeper than elsewhere.",
     letters=False,
 )
 
