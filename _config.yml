@@ -31,7 +31,9 @@ sphinx:
   config:
     html_static_path: [book/_static]
     html_css_files: [book.css]
-    html_show_search_summary: false  # a page opened from a folder may not fetch the excerpts
+    html_js_files: [book.js]
+    templates_path: [book/_templates]
+    copybutton_exclude: ".linenos, .gp, .go"  # copy a command without its prompt and its output
     myst_heading_anchors: 3
     nb_merge_streams: true
     nb_code_prompt_show: Show the code

@@ -134,7 +134,7 @@ class Chapter:
         Where there is no kernel, the picture for the controls' first values stands in.
         """
         self._live.append(live := Live(draw, controls))
-        note = f"*Run this chapter to move the controls, which start at {markup.literal(live.settings())}.*"
+        note = f"*{markup.LIVE_NOTE}, which start at {markup.literal(live.settings())}.*"
         self._figure(live.first_picture, name, alt or live.settings(), f"{caption} {note}", live.outputs())
 
     def exercise_sliders(self) -> float:

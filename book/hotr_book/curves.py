@@ -65,7 +65,7 @@ def _plotted(artist: Artist, ax: Axes) -> Iterator[tuple[str, Any, Any]]:
     """What one artist plots against the axes. Guide lines, text and ornaments give nothing."""
     label = artist.get_label()
     if isinstance(artist, PathCollection):
-        points, colours = np.ma.asarray(artist.get_offsets()), artist.get_array()
+        points, colours = artist.get_offsets(), artist.get_array()
         yield "points", label, points if colours is None else np.ma.column_stack([points, colours])
     elif artist.get_transform() != ax.transData:
         return
@@ -78,8 +78,8 @@ def _plotted(artist: Artist, ax: Axes) -> Iterator[tuple[str, Any, Any]]:
         yield kind, label, _joined([np.asarray(path.vertices) for path in artist.get_paths()])
     elif isinstance(artist, ContourSet):
         for level, pieces in zip(artist.levels, artist.allsegs, strict=False):
-            points = _joined(pieces)
-            yield "contour", label, np.column_stack([points, np.full(len(points), level)])
+            line = _joined(pieces)
+            yield "contour", label, np.column_stack([line, np.full(len(line), level)])
     elif isinstance(artist, QuadMesh | AxesImage):
         yield "map", label, _cells(artist)
 
@@ -100,7 +100,7 @@ def _bar_ends(bars: BarContainer) -> NDArray[np.float64]:
 
 def _cells(picture: QuadMesh | AxesImage) -> Any:
     """The centre and the value of each cell of a colour map. A picture given in colours has no values."""
-    values = np.ma.asarray(picture.get_array())
+    values: np.ma.MaskedArray = np.ma.asarray(picture.get_array())
     if values.ndim > 2:
         return []
     if isinstance(picture, QuadMesh):

@@ -1,4 +1,4 @@
-"""The book's Sphinx extension: chapters that were run beforehand, their numbers, and citations."""
+"""The book's Sphinx extension: chapters that were run beforehand, their numbers, citations and search."""
 
 import re
 from pathlib import Path
@@ -10,6 +10,7 @@ from myst_nb.ext.glue.roles import PasteTextRole
 from sphinx.application import Sphinx
 
 from hotr_book.page import as_page, with_links
+from hotr_book.passages import write_passages
 from hotr_book.stored import run_chapter
 
 
@@ -68,6 +69,11 @@ def _drop_thebe(_app: Sphinx, _page: str, _template: str, context: dict[str, Any
     scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename} {s.attributes.get('body')}"]
 
 
+def _index_passages(app: Sphinx, failure: Exception | None) -> None:
+    if failure is None and app.builder.name == "html":
+        write_passages(Path(app.outdir), app.env.found_docs)
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     """Called by Sphinx. The notebooks in the folder ``hotr_executed`` replace the stored ones."""
     app.add_config_value("hotr_executed", "", "env")
@@ -75,4 +81,5 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("source-read", _prepare)
     app.connect("doctree-read", _keep_tags)
     app.connect("html-page-context", _drop_thebe)
+    app.connect("build-finished", _index_passages)
     return {"parallel_read_safe": True}

@@ -7,7 +7,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 SOLUTION = "<details>\n<summary>Solution</summary>", "</details>"
 """What stands before and after a folded solution."""
+LIVE_NOTE = "Run this chapter to move the controls"
+"""Marks the caption of a figure whose sliders need a kernel."""
 
+_ANCHOR = re.compile(r'<span id="([\w-]+)"></span>')
 _TEMPLATES = Environment(loader=PackageLoader("hotr_book"), autoescape=True, undefined=StrictUndefined)
 
 
@@ -19,7 +22,13 @@ def slider(sources: Sequence[str], values: Sequence[str], start: int, label: str
 
 def figure(png: str, slider: str, alt: str, caption: str) -> str:
     """The slider, or failing that the picture in base 64, above its caption in Markdown."""
-    return _TEMPLATES.get_template("figure.html").render(png=png, slider=slider, alt=alt, caption=caption)
+    still = _TEMPLATES.get_template("still.html").render() + "\n\n" if LIVE_NOTE in caption else ""
+    return still + _captioned("figure.html", caption, png=png, slider=slider, alt=alt)
+
+
+def captioned_table(table: str, caption: str) -> str:
+    """A table above its caption, both in Markdown."""
+    return _captioned("table.html", caption, table=table)
 
 
 def caption(kind: str, number: int, name: str, text: str) -> str:
@@ -37,6 +46,12 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 def literal(text: str) -> str:
     """Markdown that shows the text as it is."""
     return re.sub(r"[\\`*_\[\]<>|&$~{}]", lambda sign: f"&#{ord(sign[0])};", " ".join(text.splitlines()))
+
+
+def _captioned(template: str, caption: str, **parts: str) -> str:
+    """The caption's anchor moves to the top of the whole, so that a link shows more than the caption."""
+    _, anchor, words = _ANCHOR.split(caption, maxsplit=1)
+    return _TEMPLATES.get_template(template).render(anchor=anchor, caption=words, **parts)
 
 
 def _cell(text: str) -> str:

@@ -15,7 +15,7 @@ from hotr_book.chapter import NUMBERS
 GLUE = "application/papermill.record/"  # the prefix by which MyST-NB knows a hidden, glued output
 _BOOKKEEPING = ("chapter.keep(", "chapter.text(", "chapter.solution(")
 _CITATION = re.compile(r"\[([^\[\]]+)\]\(([\w./]*)bibliography\.md#([a-z]+\d{4}\w*)\)")
-_REFERENCE = re.compile(r"\[([^\[\]]+)\]\((#(?:figure|table)-\w+)\)")
+_REFERENCE = re.compile(r"\[([^\[\]]+)\]\((?:([\w./]+)\.ipynb)?(#(?:figure|table)-\w+)\)")
 
 
 def as_page(notebook: NotebookNode) -> NotebookNode:
@@ -35,7 +35,13 @@ def as_page(notebook: NotebookNode) -> NotebookNode:
 def with_links(markdown: str) -> str:
     """Write links to a cited work, a figure or a table as HTML, since MyST knows only headings' anchors."""
     markdown = _CITATION.sub(r'<a class="hotr-citation" href="\2bibliography.html#\3">\1</a>', markdown)
-    return _REFERENCE.sub(r'<a href="\2">\1</a>', markdown)
+    return _REFERENCE.sub(_link_to_result, markdown)
+
+
+def _link_to_result(reference: re.Match[str]) -> str:
+    words, chapter, anchor = reference.groups()
+    page = f"{chapter}.html" if chapter else ""
+    return f'<a href="{page}{anchor}">{words}</a>'
 
 
 def kept_numbers(cell: NotebookNode) -> dict[str, str]:
@@ -64,6 +70,8 @@ def _markdown(outputs: Iterator[NotebookNode]) -> Iterator[str]:
         if kind == "figure":
             caption, alt = next(outputs).data["text/markdown"], data["text/plain"]
             yield markup.figure(data.get("image/png", ""), data.get("text/html", ""), alt, caption)
+        elif kind == "table":
+            yield markup.captioned_table(data["text/markdown"], next(outputs).data["text/markdown"])
         elif kind == "text":
             yield data["text/markdown"]
         elif kind != "numbers":

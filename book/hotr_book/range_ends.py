@@ -14,7 +14,7 @@ from hotr_core.base.errors import InputError
 def stated_ranges(notebook: NotebookNode) -> dict[str, list[Any]]:
     """For each parameter, the two ends of its range, or the first and the last of its allowed values."""
     sources = [cell.source for cell in notebook.cells if "ranges" in cell.metadata.get("tags", [])]
-    ends = {}
+    ends: dict[str, list[Any]] = {}
     for call in ast.walk(ast.parse("\n".join(sources))):
         if isinstance(call, ast.Call) and ast.unparse(call.func) == "allow":
             given = {str(keyword.arg): keyword.value for keyword in call.keywords}

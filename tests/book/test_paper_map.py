@@ -4,7 +4,12 @@ import re
 from pathlib import Path
 from pkgutil import resolve_name
 
+import nbformat
+import pytest
+
 ROOT = Path(__file__).parents[2]
+PAGES = [*(ROOT / "book").rglob("*.md"), *(ROOT / "notebooks").glob("[0-9]*.py")]
+RESULT = re.compile(r"(\w+)\.ipynb#((?:figure|table)-\w+)")
 _, FIGURES, _, EQUATIONS, _ = (
     [[cell.strip() for cell in line.split("|")[1:-1]] for line in part.splitlines() if line[:2] == "| "][1:]
     for part in (ROOT / "book" / "paper.md").read_text("utf-8").split("\n## ")
@@ -15,10 +20,22 @@ def chapter(link):
     return (ROOT / "notebooks" / re.search(r"(\w+)\.ipynb", link).expand(r"\1.py")).read_text("utf-8")
 
 
+def caption(name, anchor):
+    cells = nbformat.read(ROOT / "notebooks" / f"{name}.ipynb", 4).cells
+    texts = [o.get("data", {}).get("text/markdown", "") for cell in cells for o in cell.get("outputs", [])]
+    return next((text for text in texts if f'id="{anchor}"' in text), "")
+
+
 def test_each_of_the_18_figures_has_one_of_ours():
     assert [int(row[0]) for row in FIGURES] == list(range(1, 19))
-    for _, _, link, names, *_ in FIGURES:
-        assert all(name.replace("`", '"') in chapter(link) for name in names.split(", ")), names
+    for _, _, ours, _ in FIGURES:
+        links = re.findall(r"\[`(\w+)`\]\([\w./]+#figure-(\w+)\)", ours)
+        assert links and all(saved_as == anchor for saved_as, anchor in links), ours
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda path: path.stem)
+def test_each_link_to_a_chapter_s_figure_or_table_meets_it(page):
+    assert [link for link in RESULT.findall(page.read_text("utf-8")) if not caption(*link)] == []
 
 
 def test_each_of_the_33_equations_is_placed():
@@ -29,7 +46,7 @@ def test_each_of_the_33_equations_is_placed():
 
 
 def test_the_functions_exist():
-    names = {row[4] for row in FIGURES if row[4]} | {row[3] for row in EQUATIONS}
+    names = {row[2].split("by ")[1] for row in FIGURES if "by " in row[2]} | {row[3] for row in EQUATIONS}
     assert len(names) > 10
     for name in names:
         home, _, last = f"hotr_core.{name[1:-1]}".rpartition(".")  # a module may share a function's name
