@@ -8,11 +8,17 @@ from scipy import fft
 from hotr_core.base.checks import number, whole
 from hotr_core.base.errors import InputError
 from hotr_field.signals.loads import LoadPatterns
+from hotr_field.track.faults import spoil
 
 REFERENCE_HZ = 9.66
 """The rotation of a 915 mm wheel at 100 km/h, at which the wheels' forces are stated."""
 FLAT_SHARE = 0.05
+"""The share of a turn for which a wheel flat strikes."""
+FRETTING_SHARE = 0.05
+"""The share of a trip for which a gauge frets."""
 BRAKING_S = 5.0
+"""The time from full speed to a halt."""
+MOST_PERCENT, MOST_LEVEL = 90, 10_000
 MODE_DAMPING = 0.2
 """Of the bending mode under a load, with what track and suspension add."""
 
@@ -22,6 +28,7 @@ class Track:
     """The levels of a simulated track. Each is an assumption, and none a measurement. Zero turns one off.
 
     A percentage is of the static moment, and a strain is in µm/m. Random levels are standard deviations.
+    The levels from ``hum_overtone_percent`` on are faults, and are off by default.
 
     Attributes:
         bounce_percent, rolling_percent, unsprung_percent: vertical load near 1.5 Hz, below 3 Hz and near
@@ -49,6 +56,15 @@ class Track:
             frequency; and how far that wanders.
         wheelset: a seed for the wheels and gauges alone, so that several trips can be of one wheelset.
         wheels: a seed for the wheels' shape alone. Another one stands for the same wheelset, newly turned.
+        hum_overtone_percent: the size of the hum's second and third harmonics, against the hum itself.
+        gain_loss_percent: the share of its gain that one gauge loses, evenly over the trip.
+        fretting_strain: a second harmonic at one gauge that lasts for a twentieth of the trip.
+        clip_strain, blank_strain: readings beyond plus or minus this are clipped, or left blank.
+        zeroed_packets, held_packets, blank_packets: how many packets of rows read zero, repeat the row
+            before them, or are blank.
+        lost_packets: how many are missing, with the time renumbered so that no gap shows.
+        packet_ms: the length of a packet.
+        wild_values: how many single readings are 9.9e37, an instrument's code for an overflow.
     """
 
     bounce_percent: float = 5.0
@@ -79,11 +95,24 @@ class Track:
     hum_drift_hz: float = 0.05
     wheelset: int | None = None
     wheels: int | None = None
+    hum_overtone_percent: float = 0.0
+    gain_loss_percent: float = 0.0
+    fretting_strain: float = 0.0
+    clip_strain: float = 0.0
+    blank_strain: float = 0.0
+    zeroed_packets: int = 0
+    held_packets: int = 0
+    blank_packets: int = 0
+    lost_packets: int = 0
+    packet_ms: float = 20.0
+    wild_values: int = 0
 
     def __post_init__(self) -> None:
         for name, level in vars(self).items():
             if name not in ("reverse", "wheelset", "wheels"):
-                number(name, level, 0, 90 if name.endswith("_percent") else 1e4)
+                number(name, level, 0, MOST_PERCENT if name.endswith("_percent") else MOST_LEVEL)
+            if name.endswith(("_packets", "_values")):
+                whole(name, level, 0, MOST_LEVEL)
         if self.reverse not in (0, 1):
             raise InputError(f"reverse must be true or false, 1 or 0, not {self.reverse!r}")
         for name in ("wheelset", "wheels"):
@@ -91,7 +120,7 @@ class Track:
                 whole(name, getattr(self, name), 0, 2**53)
 
 
-class _Trip:
+class _Journey:
     """The motion and the loads of one trip. Moments are in the track's frame, and 1 is the static one."""
 
     def __init__(
@@ -176,7 +205,7 @@ def track_strain(
     """
     rng, gauges = np.random.default_rng([seed, 0]), len(patterns.names)
     built = np.random.default_rng([seed if track.wheelset is None else int(track.wheelset), 1])
-    trip = _Trip(track, frequency_hz, count, rate_hz, rng)
+    trip = _Journey(track, frequency_hz, count, rate_hz, rng)
     wheels = built if track.wheels is None else np.random.default_rng([int(track.wheels), 2])
     ends = trip.ends(wheels)
     moments = np.exp(1j * trip.angle) * np.vstack([ends, trip.mode(ends.mean(axis=0), mode_hz)])
@@ -206,7 +235,20 @@ def track_strain(
             sources += [wave.real, wave.imag]
             columns += [added.real, -added.imag]
             wave = wave * m / np.abs(m)
+    faulty = np.random.default_rng([seed, 3])  # a stream of its own, so that a fault changes nothing else
+    if track.hum_overtone_percent:
+        for order in (2, 3):
+            overtone = 1e-8 * track.hum_overtone_percent * hum * np.exp(2j * np.pi * faulty.random(gauges))
+            sources += [np.cos(order * phase), np.sin(order * phase)]
+            columns += [overtone.real, -overtone.imag]
+    if track.fretting_strain:
+        since = trip.time / trip.time[-1] - faulty.uniform(0, 1 - FRETTING_SHARE)
+        frets = (since >= 0) & (since < FRETTING_SHARE)
+        sources.append(frets * np.cos(2 * trip.angle + faulty.uniform(0, 2 * np.pi)))
+        columns.append(1e-6 * track.fretting_strain * (np.arange(gauges) == faulty.integers(gauges)))
     strain = np.transpose(columns) @ np.array(sources)
+    if track.gain_loss_percent:
+        strain[faulty.integers(gauges)] *= 1 - track.gain_loss_percent / 100 * trip.time / trip.time[-1]
 
     lags = track.delay_deg / 360 * delay * rate_hz / frequency_hz
     cos, sin = np.cos(phase), np.sin(phase)
@@ -216,7 +258,7 @@ def track_strain(
         slow = track.offset_strain * offset[g] + track.drift_strain * rng.standard_normal() * trip.time / 60
         electrical = slow + hum[g].real * cos - hum[g].imag * sin + noise[g] * rng.standard_normal(count)
         strain[g] = row + track.nonlinearity * curvature[g] * row**2 + 1e-6 * electrical
-    return strain.T
+    return spoil(strain.T, track, rate_hz, seed)
 
 
 def _delayed(signal: np.ndarray, lag: float) -> np.ndarray:
