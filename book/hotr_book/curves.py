@@ -13,6 +13,7 @@ from matplotlib.container import BarContainer
 from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
+from matplotlib.lines import Line2D
 from matplotlib.patches import StepPatch
 from numpy.typing import NDArray
 
@@ -62,15 +63,21 @@ def _curves(ax: Axes) -> Iterator[Curve]:
 
 
 def _plotted(artist: Artist, ax: Axes) -> Iterator[tuple[str, Any, Any]]:
-    """What one artist plots against the axes. Guide lines, text and ornaments give nothing."""
+    """What one artist plots against the axes. Text and ornaments give nothing."""
     label = artist.get_label()
     if isinstance(artist, PathCollection):
         points, colours = artist.get_offsets(), artist.get_array()
         yield "points", label, points if colours is None else np.ma.column_stack([points, colours])
+    elif isinstance(artist, Line2D):
+        points, transform = np.asarray(artist.get_xydata()), artist.get_transform()
+        if transform == ax.transData:
+            yield "line", label, points
+        elif transform == ax.get_yaxis_transform():  # across the whole panel, so it has no x
+            yield "level", label, points[:1] * [np.nan, 1]
+        elif transform == ax.get_xaxis_transform():
+            yield "level", label, points[:1] * [1, np.nan]
     elif artist.get_transform() != ax.transData:
         return
-    elif artist in ax.lines:
-        yield "line", label, artist.get_xydata()  # type: ignore[attr-defined]
     elif isinstance(artist, StepPatch):
         yield "line", label, artist.get_path().vertices
     elif isinstance(artist, FillBetweenPolyCollection | LineCollection):

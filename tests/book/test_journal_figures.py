@@ -35,6 +35,7 @@ def test_each_curve_is_saved_in_full_under_its_panel_and_its_labels(tmp_path):
     figure, (top, bottom) = plt.subplots(2, sharex=True, figsize=(3, 3))
     top.semilogy([1, 2, 3], [1 / 3, np.nan, 1e-9], label="=exact")
     top.axhline(0.1)
+    bottom.axvline(2.5)
     top.twinx().plot([1, 2], [-5, 6], label="twin")
     bottom.bar([1, 2], [4, 5], label="counts")
     bottom.scatter([1], [2], c=[7])
@@ -44,7 +45,8 @@ def test_each_curve_is_saved_in_full_under_its_panel_and_its_labels(tmp_path):
     rows = saved(figure, tmp_path)
     assert points(rows, panel="a", curve="'=exact") == [(1, 1 / 3), (2, None), (3, 1e-9)]
     assert points(rows, panel="a", curve="twin") == [(1, -5), (2, 6)]
-    assert len(points(rows, panel="a", x_label="frequency (Hz)")) == 5
+    assert len(points(rows, panel="a", x_label="frequency (Hz)")) == 6
+    assert points(rows, kind="level") == [(None, 0.1), (2.5, None)]
     assert points(rows, panel="b", curve="counts", y_label="count") == [(1, 4), (2, 5)]
     assert points(rows, "x y value", kind="points") == [(1, 2, 7)]
     assert points(rows, curve="mean") == [(3, 4)] and points(rows, kind="segments") == [(3, 3), (3, 5)]

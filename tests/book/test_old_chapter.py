@@ -1,14 +1,20 @@
-"""A chapter written for version 1.0 still runs, and Jupyter Book's own command makes a page of it."""
+"""A reader's copy of a released chapter still runs, and Jupyter Book's own command makes a page of it."""
 
+import inspect
+import runpy
 import subprocess
 import sys
 from pathlib import Path
+from pkgutil import resolve_name
 
 import jupytext
+import matplotlib as mpl
 import yaml
 from bs4 import BeautifulSoup
 
-CONFIG = Path(__file__).parents[2] / "_config.yml"
+ROOT = Path(__file__).parents[2]
+CONFIG = ROOT / "_config.yml"
+DATA = ROOT / "tests" / "data"
 OLD = """# %% [markdown]
 # # An old chapter
 
@@ -36,6 +42,25 @@ chapter.live(draw, name=IntSlider(1, min=1, max=2))
 # %% [markdown]
 # A third is {eval}`chapter["third"]`, and nothing is {eval}`chapter["nothing"]`.
 """
+
+
+def test_every_call_in_the_released_chapters_still_fits_its_function():
+    calls = [line.split() for line in (DATA / "calls-in-chapters.txt").read_text().splitlines()]
+    misfits = []
+    for name, positional, *keywords in calls:
+        try:
+            inspect.signature(resolve_name(name)).bind(*range(int(positional)), **dict.fromkeys(keywords))
+        except (AttributeError, ImportError, TypeError) as error:
+            misfits.append(f"{name}: {error}")
+    assert calls and misfits == []
+
+
+def test_the_first_chapter_of_version_1_0_runs_unchanged_and_finds_its_crack(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT / "notebooks")  # it reads ../examples
+    with mpl.rc_context():
+        runpy.run_path(str(DATA / "chapter-00-1.0.txt"))
+    printed = capsys.readouterr().out
+    assert "x = 172.8 mm, 60°, 13.8 mm deep" in printed and printed.count("**Checked:**") == 2
 
 
 def test_its_page_has_the_numbers_of_the_run_and_each_figure_once(tmp_path):
