@@ -5,7 +5,6 @@ import runpy
 import subprocess
 import sys
 from pathlib import Path
-from pkgutil import resolve_name
 
 import jupytext
 import matplotlib as mpl
@@ -44,12 +43,19 @@ chapter.live(draw, name=IntSlider(1, min=1, max=2))
 """
 
 
+def imported(name):
+    """``module:name.attribute`` as a chapter gets it: the name may be a submodule that is not loaded yet."""
+    module, path = name.split(":")
+    exec(f"from {module} import {path.split('.')[0]}", names := {})
+    return eval(path, names)
+
+
 def test_every_call_in_the_released_chapters_still_fits_its_function():
     calls = [line.split() for line in (DATA / "calls-in-chapters.txt").read_text().splitlines()]
     misfits = []
     for name, positional, *keywords in calls:
         try:
-            inspect.signature(resolve_name(name)).bind(*range(int(positional)), **dict.fromkeys(keywords))
+            inspect.signature(imported(name)).bind(*range(int(positional)), **dict.fromkeys(keywords))
         except (AttributeError, ImportError, TypeError) as error:
             misfits.append(f"{name}: {error}")
     assert calls and misfits == []
