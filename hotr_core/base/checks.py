@@ -18,6 +18,11 @@ def number(key: str, value: Any, low: float = -1e12, high: float = 1e12) -> floa
     return float(value)
 
 
+def frequency(value: Any, key: str = "the frequency in Hz") -> float:
+    """``value`` as a frequency in Hz that a model can be solved at."""
+    return number(key, value, 1e-3, 1e6)
+
+
 def whole(key: str, value: Any, low: int, high: int) -> int:
     """``value`` as an integer from ``low`` to ``high``."""
     checked = number(key, value, low, high)

@@ -68,8 +68,7 @@ def face_shapes(grid: Grid, station: int, depths: np.ndarray, aspect: float) -> 
 def _face_shapes(grid: Grid, station: int, depths: tuple[float, ...], aspect: float) -> Shapes:
     moments = np.array([crack_kind(grid).moments(grid, grid.r[station], depth, aspect) for depth in depths])
     spread = Shapes.of(grid, grid.axial, np.linalg.inv(grid.section_gram(station)) @ moments)
-    gram_around = (2 + np.cos(2 * np.pi * grid.orders / grid.sectors)) / 3
-    return Shapes(grid, spread.spectrum / gram_around[:, None, None])
+    return Shapes(grid, spread.spectrum / grid.gram_around[:, None, None])
 
 
 def _edge_moments(grid: Grid, radii: np.ndarray, depth: float, aspect: float) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""One crack, seen through the lowest modes of the sound part."""
+"""Cracks, seen through the lowest modes of the sound part."""
 
 from dataclasses import dataclass
 
@@ -6,14 +6,9 @@ import numpy as np
 
 from hotr_core.base.shared import memoized
 from hotr_core.base.threads import serial_blas
-from hotr_core.crack.nodes import condense, snap, split_shapes
-from hotr_core.crack.readings import axial_sections, resolved_cracks
-from hotr_core.crack.shapes import Shapes
-from hotr_core.model.parts import Crack, Model
+from hotr_core.crack.sites import Site
 from hotr_core.response.floquet import ClosedModes
-from hotr_core.response.problem import Condensed
-from hotr_core.structure.build import build_structure
-from hotr_core.structure.grid import Grid, bracket
+from hotr_core.structure.grid import Grid
 from hotr_core.structure.modes import lowest_modes, order_matrix
 from hotr_core.structure.structure import Structure
 
@@ -34,13 +29,13 @@ class LowModes:
     pull: np.ndarray
     strain: np.ndarray
 
-    def across(self, station: int, keep: np.ndarray, shapes: Shapes) -> ClosedModes:
-        """The modes as the jumps of one crack at angle 0 feel them.
+    def across(self, site: Site) -> ClosedModes:
+        """The modes as the jumps of a site feel them.
 
-        On an axle each comes twice: first all that are symmetric about the crack, then the others.
+        On an axle each comes twice: first all that are symmetric about angle 0, then the others.
         """
-        spectrum = shapes.spectrum.reshape(shapes.spectrum.shape[-3:])[self.order]
-        force = np.vecmat(self.pull[:, station, keep], spectrum)
+        pull = self.pull[:, site.stations[:, None], site.keep].reshape(len(self.omega), -1)
+        force = np.vecmat(pull, site.shapes.spectrum[self.order])
         parts = [force.real] if self.structure.grid.sectors == 1 else [force.real, force.imag]
         return ClosedModes(np.tile(self.omega, len(parts)), np.vstack(parts), self.structure.rayleigh)
 
@@ -72,29 +67,3 @@ def surface_strain(grid: Grid, u: np.ndarray) -> np.ndarray:
     edge = np.stack(np.broadcast_arrays(np.diff(grid.x)[:, None], np.diff(grid.r[:, [0, -1]], axis=0)), -1)
     nodes = u.reshape(*u.shape[:-1], -1, grid.components)[..., [0, -1], :2]
     return np.sum(np.diff(nodes, axis=-3) * edge, axis=-1) / np.sum(edge**2, axis=-1)
-
-
-def modal_cracks(
-    model: Model, crack: Crack, omega: float, harmonics: int, modes: LowModes
-) -> list[tuple[float, Condensed, ClosedModes]]:
-    """The crack, turned to angle 0, at each station that stands for it: its share, problem and modes.
-
-    A crack on the mesh has one station. A resolved one is interpolated between two, as its response is.
-    """
-    structure = build_structure(model)
-    grid = structure.grid
-    if model.cracks == "mesh":
-        split = snap(structure, Crack(x_mm=crack.x_mm, depth_mm=crack.depth_mm))
-        keep = np.arange(split.layers * grid.components)
-        closed = modes.across(split.station, keep, split_shapes(grid, keep, split.nodes(grid)))
-        return [(1.0, condense(structure, split, omega, harmonics), closed)]
-    before, along = bracket(grid.x[1:-1], crack.x_mm / 1e3)
-    stations, depths = 1 + before + np.arange(2 if along > 0 else 1), np.array([crack.depth_mm / 1e3])
-    cracks, sections = resolved_cracks(model), axial_sections(structure, omega, harmonics)
-    found = []
-    for station, share, converged in zip(
-        stations, (1 - along, along), cracks.converged(stations, depths), strict=False
-    ):
-        shapes, batch = cracks.at_station(sections, station, depths, converged)
-        found.append((float(share), batch.one(0), modes.across(station, grid.axial, shapes)))
-    return found

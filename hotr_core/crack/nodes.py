@@ -1,12 +1,14 @@
 """The paper's cracks: a few nodes of the mesh, split in two."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from hotr_core.crack.face import crack_kind
 from hotr_core.crack.shapes import Shapes
-from hotr_core.model.parts import Crack
+from hotr_core.crack.static import with_static_loads
+from hotr_core.model.parts import NO_CLOSURE, Closure, Crack
 from hotr_core.response.harmonic_balance import HARMONICS
 from hotr_core.response.problem import Condensed
 from hotr_core.structure.grid import Grid, waves
@@ -42,6 +44,15 @@ class MeshCrack:
         )
 
 
+MeshCracks = MeshCrack | Sequence[MeshCrack] | None
+"""One crack on the mesh, several, or None for a sound part."""
+
+
+def listed(crack: MeshCracks) -> Sequence[MeshCrack]:
+    """The cracks as a sequence, however many there are."""
+    return [crack] if isinstance(crack, MeshCrack) else crack or []
+
+
 def most_layers(grid: Grid) -> int:
     """The deepest crack that the mesh holds."""
     uncut = grid.r.shape[1] - 2
@@ -51,6 +62,11 @@ def most_layers(grid: Grid) -> int:
 def table_layers(grid: Grid) -> int:
     """The deepest crack in the table."""
     return min(most_layers(grid), max(3, round(TABLE_DEPTH * (grid.r.shape[1] - 1))))
+
+
+def kept_unknowns(grid: Grid, layers: int) -> range:
+    """A station's unknowns down to a crack so many layers deep. All the table's cracks share one choice."""
+    return range(max(layers, table_layers(grid)) * grid.components)
 
 
 def snap(structure: Structure, crack: Crack) -> MeshCrack:
@@ -76,6 +92,7 @@ def split_nodes(
     stations: int | slice,
     nodes: list[tuple[int, int]],
     read: bool = True,
+    closure: Closure = NO_CLOSURE,
 ) -> Condensed:
     """The exact small problem of these split nodes, at one station or at each of several.
 
@@ -87,7 +104,7 @@ def split_nodes(
         structure.gauges.ring[gauges],
         waves(grid.orders, structure.gauges.angle[gauges], grid.sectors),
     )
-    return Condensed(
+    problem = Condensed(
         stiffness=shapes.stiffness(sections.stiffness[stations]),
         force=shapes.force(sections.force[stations]),
         readout=shapes.readout(sections.readout[stations][..., ring], wave) * sections.rates[:, ring, None],
@@ -95,12 +112,10 @@ def split_nodes(
         normal=np.arange(0, shapes.spectrum.shape[-1], grid.components),
         penalty=structure.penalty,
     )
+    return with_static_loads(problem, structure, stations, sections.keep, shapes, closure)
 
 
 def condense(structure: Structure, crack: MeshCrack, omega: float, harmonics: int = HARMONICS) -> Condensed:
     """The exact small problem of one crack on the mesh."""
-    grid = structure.grid
-    keep = range(max(crack.layers, table_layers(grid)) * grid.components)
-    return split_nodes(
-        structure, recent_sections(structure, omega, harmonics, keep), crack.station, crack.nodes(grid)
-    )
+    sections = recent_sections(structure, omega, harmonics, kept_unknowns(structure.grid, crack.layers))
+    return split_nodes(structure, sections, crack.station, crack.nodes(structure.grid))

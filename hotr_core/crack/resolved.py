@@ -1,6 +1,5 @@
 """Cracks at any position, angle and depth, with converged compliance."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,9 +10,10 @@ from hotr_core.base.threads import Progress, silent, thread_map
 from hotr_core.crack.compliance import converged_stiffness, mesh_stiffness
 from hotr_core.crack.face import face_shapes
 from hotr_core.crack.near_field import fine_grid, static_readout
-from hotr_core.crack.shapes import Shapes
-from hotr_core.model.parts import Model
-from hotr_core.response.problem import Condensed
+from hotr_core.crack.shapes import Shapes, around
+from hotr_core.crack.static import with_static_loads
+from hotr_core.model.parts import Closure, Model
+from hotr_core.response.problem import Condensed, Solver
 from hotr_core.structure.build import build_structure, undamped_structure
 from hotr_core.structure.grid import Grid, bracket
 from hotr_core.structure.sections import Sections
@@ -28,7 +28,6 @@ PENALTY = 2000
 KNOTS = 6
 """The depths at which the compliance is converged for a table."""
 
-Solver = Callable[[Condensed], np.ndarray]
 _prism_stiffness = memoized(256)(converged_stiffness)
 
 
@@ -77,7 +76,7 @@ class ResolvedCracks:
         return np.tensordot(weights, prisms, 1)
 
     def at_station(
-        self, sections: Sections, station: int, depths: np.ndarray, converged: np.ndarray
+        self, sections: Sections, station: int, depths: np.ndarray, converged: np.ndarray, closure: Closure
     ) -> tuple[Shapes, Condensed]:
         """The small problems of the cracks at one station and angle 0. Their readings are left empty."""
         shapes = face_shapes(self.structure.grid, station, depths, self.aspect)
@@ -87,22 +86,25 @@ class ResolvedCracks:
         penalty = PENALTY * np.diagonal(converged, axis1=1, axis2=2)
         nothing = np.zeros((*stiffness.shape[:2], 0, count))
         force = shapes.force(sections.force[station])
-        return shapes, Condensed(stiffness, force, nothing, np.zeros(0), np.arange(count), penalty)
+        problem = Condensed(stiffness, force, nothing, np.zeros(0), np.arange(count), penalty)
+        return shapes, with_static_loads(problem, self.structure, station, sections.keep, shapes, closure)
 
-    def series(
+    def field(
         self,
         sections: Sections,
         x: np.ndarray,
         depths: np.ndarray,
         solver: Solver,
         harmonics: np.ndarray,
-        finish: Callable[[np.ndarray], np.ndarray],
+        closure: Closure,
         progress: Progress = silent,
     ) -> np.ndarray:
         """What each crack at angle 0 adds to the strain round each ring, for every position and depth.
 
         The openings are solved at the stations on either side of a position, and interpolated.
-        ``finish`` turns one position's series, (depths, harmonics, rings, 2, orders), into what is kept.
+
+        Returns:
+            In single precision, (positions, depths, sectors, rings, harmonics).
         """
         before, along = between(self.structure.grid, x)
         after = before + (along > 0)
@@ -110,7 +112,7 @@ class ResolvedCracks:
         converged = self.converged(stations, depths, progress)
 
         def solve(index: int) -> tuple[np.ndarray, np.ndarray]:
-            shapes, cracks = self.at_station(sections, stations[index], depths, converged[index])
+            shapes, cracks = self.at_station(sections, stations[index], depths, converged[index], closure)
             jumps = solver(cracks)[:, harmonics].swapaxes(0, 1)
             readout = sections.readout[stations[index]]
             return jumps, shapes.series((readout[harmonics] - readout[0])[:, None], jumps)
@@ -126,7 +128,8 @@ class ResolvedCracks:
             if share > 0:
                 total += share * (self._static_series(station + 1, depths, jumps) - total)
             total[..., : dynamic.shape[-1]] += dynamic
-            return finish(total.swapaxes(0, 1) * sections.rates[harmonics, :, None, None])
+            series = total.swapaxes(0, 1) * sections.rates[harmonics, :, None, None]
+            return around(series, self.fine.angles, self.fine.sectors).swapaxes(-1, -3).astype("c8")
 
         # Positions of one radius share their shapes, so they follow each other.
         by_radius = np.argsort(self.fine.r[fine_before, 0])
@@ -143,3 +146,9 @@ def between(grid: Grid, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return np.ones(len(x), int), np.zeros(len(x))
     index, along = bracket(grid.x[1:-1], x)
     return index + 1, along
+
+
+def beside(grid: Grid, x: float) -> dict[int, float]:
+    """The one or two inner stations that stand for a position, each with its share."""
+    (before,), (along,) = between(grid, np.array([x]))
+    return {int(i): float(share) for i, share in ((before, 1 - along), (before + 1, along)) if share > 1e-9}

@@ -4,9 +4,11 @@ A *shape* is a pattern of nodal jumps, centred on sector 0. It may be one compon
 the opening of a whole crack face. Only its Fourier series around the axis is kept.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from hotr_core.base.shared import memoized
 from hotr_core.structure.grid import Grid, waves
@@ -24,6 +26,20 @@ class Shapes:
         """From nodal jumps, (..., sectors, keep, shapes)."""
         return cls(grid, np.fft.rfft(jumps, axis=-3) * grid.quadrature[keep, None].conj())
 
+    @classmethod
+    def joined(cls, parts: Sequence["Shapes"]) -> "Shapes":
+        """The shapes of several cracks, on the unknowns of one after those of the other."""
+        orders = zip(*(part.spectrum for part in parts), strict=True)
+        return cls(parts[0].grid, np.array([block_diag(*blocks) for blocks in orders]))
+
+    def one(self, index: int) -> "Shapes":
+        """The shapes of one of several cracks."""
+        return Shapes(self.grid, self.spectrum[index])
+
+    def turned(self, angle: float) -> "Shapes":
+        """The same shapes, centred on this angle in radians."""
+        return Shapes(self.grid, self.spectrum * np.exp(-1j * angle * self.grid.orders)[:, None, None])
+
     @property
     def _weights(self) -> np.ndarray:
         return (self.grid.multiplicity / self.grid.sectors)[: self.spectrum.shape[-3], None, None]
@@ -37,9 +53,10 @@ class Shapes:
             total = total + weighted.mT @ forces.reshape(*forces.shape[:-3], -1, part.shape[-1])
         return np.asarray(total)
 
-    def force(self, section: np.ndarray) -> np.ndarray:
-        """λ, (..., shapes), from the section's force, (..., keep)."""
-        return (section[..., None, :] @ self.spectrum[..., self.grid.bending_order, :, :])[..., 0, :]
+    def force(self, section: np.ndarray, order: int | None = None) -> np.ndarray:
+        """λ, (..., shapes), from the section's force, (..., keep), in one order, by default bending's."""
+        order = self.grid.bending_order if order is None else order
+        return (section[..., None, :] @ self.spectrum[..., order, :, :])[..., 0, :]
 
     def readout(self, section: np.ndarray, wave: np.ndarray) -> np.ndarray:
         """R, (..., gauges, shapes), from R_n, (..., orders, keep, gauges), and e^{−inφ}, (gauges, orders)."""

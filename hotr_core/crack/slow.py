@@ -14,8 +14,9 @@ from hotr_core.base.threads import Progress, serial_blas, silent, thread_map
 from hotr_core.crack.face import face_shapes
 from hotr_core.crack.resolved import ResolvedCracks, between
 from hotr_core.crack.shapes import Shapes, around
-from hotr_core.crack.tables import RESOLVED_HARMONICS, searched_depths, table_of
-from hotr_core.model.parts import Model
+from hotr_core.crack.static import has_static_loads, with_static_loads
+from hotr_core.crack.tables import searched_depths, table_of
+from hotr_core.model.parts import NO_CLOSURE, Closure, Model
 from hotr_core.response.continuation import continued
 from hotr_core.response.harmonic_balance import HARMONICS, harmonic_balance_or_nan
 from hotr_core.response.problem import Condensed
@@ -65,7 +66,7 @@ def static_cracks(model: Model, progress: Progress = silent) -> StaticCracks:
     converged = cracks.converged(stations, depths, progress)
     found: dict[str, list[Any]] = defaultdict(list)
     for station in progress(stations, len(stations), "cracks"):
-        shapes, static = cracks.at_station(sections, station, depths, converged[station - 1])
+        shapes, static = cracks.at_station(sections, station, depths, converged[station - 1], NO_CLOSURE)
         problem = _problem(static.stiffness.repeat(HARMONICS + 1, axis=1), static.force, static.penalty)
         before = found["jumps"][-1:] + found["force"][-1:]
         found["jumps"].append(continued(problem, *before) if before else harmonic_balance_or_nan(problem))
@@ -108,22 +109,26 @@ def _near(cracks: ResolvedCracks, depths: np.ndarray, shapes: int, progress: Pro
 
 
 @serial_blas()
-def slow_table(model: Model, static: StaticCracks, frequency_hz: float) -> CrackTable:
+def slow_table(
+    model: Model, static: StaticCracks, frequency_hz: float, closure: Closure, held: np.ndarray
+) -> CrackTable:
     """The table at a frequency from zero to ``SLOW`` times the first bending frequency."""
-    structure, omega, held = build_structure(model), 2 * np.pi * frequency_hz, RESOLVED_HARMONICS
+    structure, omega = build_structure(model), 2 * np.pi * frequency_hz
     grid, (positions, depths, sectors, rings, _) = structure.grid, static.near.shape
     orders = static.spectrum.shape[2]
-    sections = solve_sections(structure, omega, HARMONICS if omega else 0, grid.axial, orders=orders)
+    as_solved = not omega and not has_static_loads(structure, closure)
+    sections = solve_sections(structure, omega, 0 if as_solved else HARMONICS, grid.axial, orders=orders)
     damped = np.array([structure.factors(p * omega)[0] for p in range(HARMONICS + 1)])[:, None, None]
 
     def solve(index: int) -> tuple[np.ndarray, np.ndarray]:
         """One station's jumps, (depths, shapes, held), and what inertia adds to their Fourier series."""
         shapes, station, jumps = Shapes(grid, static.spectrum[index]), index + 1, static.jumps[index]
-        if not omega:
+        if as_solved:
             return jumps[:, held].mT, np.zeros((depths, 2 * orders, rings * len(held)))
         stiffness = shapes.stiffness(sections.stiffness[station][:, None]).swapaxes(0, 1)
         stiffness += static.missed[index][:, None] + damped * static.stiff[index][:, None]
         problem = _problem(stiffness, shapes.force(sections.force[station]), static.penalty[index])
+        problem = with_static_loads(problem, structure, station, grid.axial, shapes, closure)
         jumps = continued(problem, jumps, static.force[index])[:, held]
         inertial = sections.readout[station, held] - sections.readout[station, 0]
         series = shapes.series(inertial[:, None], jumps.swapaxes(0, 1))  # (held, depths, rings, 2, orders)
@@ -139,8 +144,9 @@ def slow_table(model: Model, static: StaticCracks, frequency_hz: float) -> Crack
         field[k] = _times(static.near[k].reshape(depths, sectors * rings, -1), jumps).reshape(field[k].shape)
         field[k] += _times(waves, inertial).reshape(field[k].shape)
     field *= structure.gauges.rates(omega * held).T.astype("c8")
-    depth = np.tile(searched_depths(grid), (positions, 1))
-    return table_of(model, frequency_hz, static.x, depth, held, field, sections.sound)
+    return table_of(
+        model, frequency_hz, static.x, searched_depths(grid), held, field, sections.sound, closure
+    )
 
 
 def _problem(stiffness: np.ndarray, force: np.ndarray, penalty: np.ndarray | float) -> Condensed:

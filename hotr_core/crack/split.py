@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from hotr_core.crack.nodes import MeshCrack
+from hotr_core.crack.nodes import MeshCracks, listed
 from hotr_core.response.problem import System
 from hotr_core.structure.grid import Grid
 from hotr_core.structure.sections import gauge_rows
@@ -36,21 +36,25 @@ class SplitMesh:
     faces: np.ndarray
 
 
-def split_mesh(structure: Structure, crack: MeshCrack | None) -> SplitMesh:
-    """Assemble every element, in each node's axial, radial and tangential axes."""
+def split_mesh(structure: Structure, crack: MeshCracks) -> SplitMesh:
+    """Assemble every element, in each node's axial, radial and tangential axes.
+
+    Args:
+        structure: from ``build_structure``. Its weight is left out.
+        crack: from ``snap``: one, a list of several that share no node, or None for the sound part.
+    """
     grid = structure.grid
     free = np.broadcast_to(~structure.fixed[:, None], (len(grid.x), grid.sectors, grid.block))
     places = np.argwhere(free.reshape(len(grid.x), grid.sectors, -1, grid.components))
     number = np.where(free, np.cumsum(free).reshape(free.shape) - 1, -1)
     of_slice = np.concatenate([number[:-1], number[1:]], axis=2)  # (slices, sectors, 2 block)
 
-    faces = np.zeros((2, 0, grid.components), int)
-    if crack is not None:
-        layers, sectors = np.transpose(crack.nodes(grid))[..., None]
-        at = (crack.station, sectors, layers * grid.components + np.arange(grid.components))
-        faces = np.stack([number[at], len(places) + np.arange(number[at].size).reshape(number[at].shape)])
-        of_slice[at] = faces[1]
-        places = np.vstack([places, places[faces[0].ravel()]])
+    nodes = np.array([(each.station, *node) for each in listed(crack) for node in each.nodes(grid)], int)
+    stations, layers, sectors = nodes.reshape(-1, 3).T[..., None]
+    at = (stations, sectors, layers * grid.components + np.arange(grid.components))
+    faces = np.stack([number[at], len(places) + np.arange(number[at].size).reshape(number[at].shape)])
+    of_slice[at] = faces[1]
+    places = np.vstack([places, places[faces[0].ravel()]])
     to_slices, to_stations = _picker(of_slice, len(places)), _picker(number, len(places))
 
     def assemble(matrices: np.ndarray, sizes: list[float]) -> sparse.csr_array:
@@ -63,9 +67,8 @@ def split_mesh(structure: Structure, crack: MeshCrack | None) -> SplitMesh:
         return sparse.csr_array(total)
 
     load = to_stations.T @ _wave(grid, grid.bending_order, structure.load).ravel()
-    if crack is not None:
-        moved = _wave(grid, grid.bending_order, structure.face_load[crack.station])[at[1:]]
-        load[faces] += [-moved, moved]
+    moved = _wave(grid, grid.bending_order, structure.face_load)[at]
+    load[faces] += [-moved, moved]
     stiffness = assemble(structure.slices.matrices[0], [part.stiffness for part in structure.attachments])
     mass = assemble(structure.slices.matrices[1], [part.mass for part in structure.attachments])
     system = System(

@@ -4,19 +4,22 @@ import numpy as np
 
 from hotr_core.base.threads import Progress, serial_blas, silent, thread_map
 from hotr_core.crack.face import crack_kind
-from hotr_core.crack.nodes import MeshCrack, split_nodes, split_shapes, table_layers
-from hotr_core.crack.resolved import DEEPEST, ResolvedCracks, Solver
+from hotr_core.crack.nodes import MeshCrack, kept_unknowns, split_nodes, split_shapes, table_layers
+from hotr_core.crack.resolved import DEEPEST, ResolvedCracks
 from hotr_core.crack.shapes import around
-from hotr_core.model.parts import Model
+from hotr_core.crack.static import crack_stresses
+from hotr_core.model.parts import NO_CLOSURE, Closure, Model
 from hotr_core.response.harmonic_balance import HARMONICS, harmonic_balance_or_nan
+from hotr_core.response.problem import Solver, jumps_from_rest
 from hotr_core.response.table import CrackTable
 from hotr_core.structure.build import build_structure
-from hotr_core.structure.grid import Grid, waves
+from hotr_core.structure.grid import Grid
 from hotr_core.structure.modes import resonances
 from hotr_core.structure.sections import Sections, solve_sections, sound_response
 from hotr_core.structure.structure import Structure
 
-RESOLVED_HARMONICS = np.array([1, 2, 4])
+RESOLVED_HARMONICS = (1, 2, 4)
+"""The harmonics that a resolved table holds, unless others are asked for."""
 DEPTH_STEP = 1.3
 """The ratio between the neighbouring depths of a resolved table."""
 BATCH = 25
@@ -29,34 +32,27 @@ def compute_table(
     frequency_hz: float,
     solver: Solver = harmonic_balance_or_nan,
     harmonics: int = HARMONICS,
+    closure: Closure = NO_CLOSURE,
+    orders: tuple[int, ...] = RESOLVED_HARMONICS,
     progress: Progress = silent,
 ) -> CrackTable:
     """The response of every crack, computed afresh."""
     structure, resolved = build_structure(model), model.cracks == "resolved"
     grid, layers = structure.grid, table_layers(structure.grid)
-    keep = grid.axial if resolved else np.arange(layers * grid.components)
+    keep = grid.axial if resolved else kept_unknowns(grid, layers)
     sections = solve_sections(structure, 2 * np.pi * frequency_hz, harmonics, keep, progress)
     if resolved:
         cracks = ResolvedCracks.of(model, progress)
-        x, depths, held = cracks.fine.x[1:-1], searched_depths(grid), RESOLVED_HARMONICS
-        depth = np.tile(depths, (len(x), 1))
-        field = cracks.series(
-            sections,
-            x,
-            depths,
-            solver,
-            held,
-            lambda series: _field(series, cracks.fine).astype("c8"),
-            progress,
-        )
+        x, depth, held = cracks.fine.x[1:-1], searched_depths(grid), np.array(orders)
+        field = cracks.field(sections, x, depth, solver, held, closure, progress)
     else:
         x, depth, held = (
             grid.x[1:-1],
-            (grid.r[:, :1] - grid.r[:, 1 : layers + 1])[1:-1],
+            grid.r[1:-1, :1] - grid.r[1:-1, 1 : layers + 1],
             np.arange(harmonics + 1),
         )
-        field = _mesh_field(structure, sections, solver, progress)
-    return table_of(model, frequency_hz, x, depth, held, field, sections.sound)
+        field = _mesh_field(structure, sections, solver, closure, progress)
+    return table_of(model, frequency_hz, x, depth, held, field, sections.sound, closure)
 
 
 def table_of(
@@ -67,6 +63,7 @@ def table_of(
     held: np.ndarray,
     field: np.ndarray,
     sound: np.ndarray,
+    closure: Closure,
 ) -> CrackTable:
     """A table from the field of its cracks, with what it holds of the sound part."""
     structure, forced, slope = build_structure(model), None, None
@@ -77,6 +74,8 @@ def table_of(
             for omega in 2 * np.pi * frequency_hz * np.array([1, 1.001])
         )
         slope = (faster - forced) / 0.001
+    depth = np.full(field.shape[:2], depth)
+    static, dynamic = crack_stresses(structure, 2 * np.pi * frequency_hz, x, depth)
     return CrackTable(
         frequency_hz=frequency_hz,
         resolved=model.cracks == "resolved",
@@ -88,7 +87,7 @@ def table_of(
         ring=gauges.ring,
         angle=gauges.angle,
         sound=sound,
-        turn=waves(np.array([grid.bending_order]), gauges.angle, grid.sectors)[:, 0],
+        turn=gauges.turn(grid),
         ring_x=gauges.x,
         ring_depth=gauges.depth,
         size=np.interp(x, grid.x, grid.size()),
@@ -97,6 +96,8 @@ def table_of(
         measures=model.measures,
         forced=forced,
         forced_slope=slope,
+        static_stress=static + closure.preload_pa,
+        dynamic_stress=dynamic,
     )
 
 
@@ -110,12 +111,9 @@ def searched_depths(grid: Grid) -> np.ndarray:
     )
 
 
-def _field(series: np.ndarray, grid: Grid) -> np.ndarray:
-    """A series, (..., harmonics, rings, 2, orders), at every sector: (..., sectors, rings, harmonics)."""
-    return around(series, grid.angles, grid.sectors).swapaxes(-1, -3)
-
-
-def _mesh_field(structure: Structure, sections: Sections, solver: Solver, progress: Progress) -> np.ndarray:
+def _mesh_field(
+    structure: Structure, sections: Sections, solver: Solver, closure: Closure, progress: Progress
+) -> np.ndarray:
     grid = structure.grid
     positions, depths = len(grid.x) - 2, table_layers(grid)
     _, harmonics, _, _, rings = sections.readout.shape
@@ -125,9 +123,11 @@ def _mesh_field(structure: Structure, sections: Sections, solver: Solver, progre
         layers, batch = task
         stations = slice(1 + batch[0], 2 + batch[-1])
         nodes = MeshCrack(0, layers).nodes(grid)
-        jumps = solver(split_nodes(structure, sections, stations, nodes, read=False))
+        jumps = jumps_from_rest(solver, split_nodes(structure, sections, stations, nodes, False, closure))
         series = split_shapes(grid, sections.keep, nodes).series(sections.readout[stations], jumps)
-        field[batch, layers - 1] = _field(series, grid) * sections.rates.T
+        field[batch, layers - 1] = (
+            around(series, grid.angles, grid.sectors).swapaxes(-1, -3) * sections.rates.T
+        )
 
     batches = np.array_split(np.arange(positions), -(-positions // BATCH))
     tasks = [(layers, batch) for layers in range(depths, 0, -1) for batch in batches]

@@ -6,27 +6,26 @@ from hotr_core.base.checks import whole
 from hotr_core.base.threads import serial_blas
 from hotr_core.crack.held_open import mesh_frequencies, resolved_frequencies
 from hotr_core.crack.nodes import snap
-from hotr_core.crack.readings import check_resolved, solved_crack
-from hotr_core.model.parts import Crack, Model, check_crack
+from hotr_core.crack.placing import solved_cracks
+from hotr_core.model.parts import Cracks, Model
 from hotr_core.structure.build import build_structure
 from hotr_core.structure.modes import lowest_modes
 
 
 @serial_blas()
-def natural_frequencies(model: Model, count: int = 8, *, crack: Crack | None = None) -> np.ndarray:
+def natural_frequencies(model: Model, count: int = 8, *, crack: Cracks = None) -> np.ndarray:
     """The lowest undamped frequencies in Hz, ascending, a double mode twice.
 
     Args:
+        model: from :func:`load_model`.
         count: how many.
-        crack: a crack that is held open, like a saw cut of no width. With ``cracks = "mesh"`` it snaps to
-            the mesh. A resolved crack only opens and does not slide, so it leaves torsion alone.
+        crack: a crack, or a list of several, held open like a saw cut of no width. With ``cracks = "mesh"``
+            it snaps to the mesh. A resolved crack only opens and does not slide, so it leaves torsion alone.
     """
     count = whole("count", count, 1, 100)
-    if crack is None:
-        return np.array([mode.frequency_hz for mode in lowest_modes(build_structure(model), count)])
-    check_crack(model, crack)
-    structure = build_structure(model)
+    cracks, structure = solved_cracks(model, crack), build_structure(model)
+    if not cracks:
+        return np.array([mode.frequency_hz for mode in lowest_modes(structure, count)])
     if model.cracks == "mesh":
-        return mesh_frequencies(structure, snap(structure, crack), count)
-    check_resolved(structure.grid, crack := solved_crack(model, crack))
-    return resolved_frequencies(structure, crack.x_mm / 1e3, crack.depth_mm / 1e3, model.crack_aspect, count)
+        return mesh_frequencies(structure, [snap(structure, each) for each in cracks], count)
+    return resolved_frequencies(structure, cracks, model.crack_aspect, count)

@@ -6,16 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from hotr_core.base.checks import number, whole
+from hotr_core.base.checks import frequency, whole
 from hotr_core.base.errors import ConvergenceError, InputError
 from hotr_core.base.threads import Progress, serial_blas, silent
-from hotr_core.crack.modal import modal_cracks
-from hotr_core.crack.readings import solved_crack
+from hotr_core.crack.placing import solved_cracks
+from hotr_core.crack.sites import crack_sites
+from hotr_core.jobs.breathing import NEVER
 from hotr_core.jobs.simulated import Response
 from hotr_core.jobs.simulation import simulate
 from hotr_core.jobs.stability import ELASTIC_STRAIN, enough_modes
 from hotr_core.jobs.transmissibility import transmissibility
-from hotr_core.model.parts import Crack, Model, check_crack
+from hotr_core.model.parts import Crack, Cracks, Model
 from hotr_core.response.harmonic_balance import HARMONICS, MAX_HARMONICS
 from hotr_core.structure.build import build_structure
 
@@ -31,7 +32,8 @@ class FrequencyResponse:
     """The simulated responses at many frequencies, to a load of one amplitude.
 
     Attributes:
-        model, crack: what was solved; the crack after snapping to the mesh or off an end.
+        model, crack: what was solved; the crack, or the first of several, after snapping to the mesh or
+            off an end.
         frequencies_hz: ascending, (points,).
         responses: one for each; None where harmonic balance did not converge.
         harmonics: the highest harmonic, H.
@@ -88,6 +90,12 @@ class FrequencyResponse:
             "the strain is past the elastic range of steel": self.inelastic_bands_hz,
             "harmonic balance did not converge": self._bands((~self.converged).tolist()),
             "stability was not judged": self._bands(unjudged),
+            **{
+                f"a crack never {verb}, and gives no second harmonic,": self._bands(
+                    [each is not None and state in each.breathing for each in self.responses]
+                )
+                for state, verb in NEVER.items()
+            },
         }
         return tuple(
             f"{doubt} at " + ", ".join(f"{low:.4g} to {high:.4g}" for low, high in bands) + " Hz"
@@ -121,7 +129,7 @@ def frequency_response(
     model: Model,
     from_hz: float,
     to_hz: float,
-    crack: Crack | None = None,
+    crack: Cracks = None,
     *,
     points: int | None = None,
     harmonics: int = HARMONICS,
@@ -132,49 +140,52 @@ def frequency_response(
     Args:
         model: from :func:`load_model`.
         from_hz, to_hz: the ends of the range.
-        crack: the crack, or None for a sound part.
+        crack: a crack, a list of several, or None for a sound part.
         points: how many equally spaced frequencies. These can step over a narrow band, so by default
             up to 150 are chosen: at the resonances, where instability is expected, and at its edges.
         harmonics: the highest harmonic.
     """
-    from_hz = number("the lowest frequency in Hz", from_hz, 1e-3, 1e6)
-    to_hz = number("the highest frequency in Hz", to_hz, 1e-3, 1e6)
+    from_hz = frequency(from_hz, "the lowest frequency in Hz")
+    to_hz = frequency(to_hz, "the highest frequency in Hz")
     if to_hz <= from_hz:
         raise InputError(f"the range must rise, but it runs from {from_hz:g} to {to_hz:g} Hz")
     harmonics = whole("harmonics", harmonics, 2, MAX_HARMONICS)
     wanted = np.linspace(from_hz, to_hz, EVEN if points is None else whole("points", points, 2, MAX_POINTS))
-    if crack is not None:
-        check_crack(model, crack)
-        crack = solved_crack(model, crack)
+    cracks = solved_cracks(model, crack)
 
     def solve(frequency_hz: float) -> Response | None:
         try:
-            response = simulate(model, frequency_hz, crack, harmonics=harmonics)
+            response = simulate(model, frequency_hz, cracks, harmonics=harmonics)
         except ConvergenceError:
             return None
-        _ = response.stable  # judged now, while this frequency's sections are still remembered
+        _ = (
+            response.stable,
+            response.breathing,
+        )  # judged now, while this frequency's sections are still remembered
         return response
 
     found = {from_hz: solve(from_hz)}
     if points is None:
-        wanted = np.union1d(wanted, _expected(model, crack, from_hz, to_hz, harmonics))
+        wanted = np.union1d(wanted, _expected(model, cracks, from_hz, to_hz, harmonics))
     fresh = [f for f in wanted.tolist() if f not in found]
     while fresh:
         found.update(zip(fresh, progress(map(solve, fresh), len(fresh), "frequencies"), strict=True))
         fresh = _halved(found)[: MOST_CHOSEN - len(found)] if points is None else []
     ascending = sorted(found)
-    return FrequencyResponse(model, crack, np.array(ascending), tuple(map(found.get, ascending)), harmonics)
+    responses, first = tuple(map(found.get, ascending)), cracks[0] if cracks else None
+    return FrequencyResponse(model, first, np.array(ascending), responses, harmonics)
 
 
 @serial_blas()
-def _expected(model: Model, crack: Crack | None, from_hz: float, to_hz: float, harmonics: int) -> np.ndarray:
+def _expected(
+    model: Model, cracks: tuple[Crack, ...], from_hz: float, to_hz: float, harmonics: int
+) -> np.ndarray:
     """The frequencies in the range at which a disturbance may grow, or harmonic 1, 2 or 4 resonates."""
     modes = enough_modes(build_structure(model), 2 * np.pi * to_hz)
     omega = modes.omega
-    if crack is not None:
-        sites = modal_cracks(model, crack, 2 * np.pi * from_hz, harmonics, modes)
-        _, problem, closed = max(sites, key=lambda site: site[0])
-        resonances, pumped = closed.breathing(problem)
+    if cracks:
+        site = max(crack_sites(model, cracks, 2 * np.pi * from_hz, harmonics), key=lambda site: site.share)
+        resonances, pumped = modes.across(site).breathing(site.problem)
         omega = np.r_[pumped, resonances, resonances / 2, resonances / 4]
     chosen: list[float] = []
     for f in omega / (2 * np.pi):

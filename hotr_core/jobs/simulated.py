@@ -13,6 +13,7 @@ from hotr_core.base.errors import InputError
 from hotr_core.crack.readings import readings
 from hotr_core.harmonics.recording import Recording
 from hotr_core.harmonics.synthetic import synthesize
+from hotr_core.jobs.breathing import NEVER, breathing, held_by_weight
 from hotr_core.jobs.stability import ELASTIC_STRAIN, Stability, judge, peaks
 from hotr_core.jobs.transmissibility import transmissibility
 from hotr_core.model.parts import Crack, Model
@@ -32,14 +33,17 @@ class Response:
     """The simulated reading of each gauge, Re Σ Y_p e^{ipωt}.
 
     Its stability is judged when it is first asked for, so a loop over many cracks does not pay for that.
+    Readings count from the part at rest, as from gauges that were zeroed under its static loads.
 
     Attributes:
         frequency_hz: the frequency of the rotation or the load.
         crack: the crack that was solved, after snapping to the mesh or off an end; None if there is none.
+            Of several it is the first, and ``cracks`` holds them all.
         names: the gauges.
         strain: Y_p in m/m, (harmonics 0..H, gauges). NaN for a gauge that measures motion.
         model, method, reduction: what was simulated, and how.
         motion: Y_p of the gauges that measure motion, likewise shaped; None if there are none.
+        others: the cracks after the first.
     """
 
     frequency_hz: float
@@ -51,6 +55,21 @@ class Response:
     method: str = "exact"
     reduction: str | None = None
     motion: np.ndarray | None = None
+    others: tuple[Crack, ...] = ()
+
+    @property
+    def cracks(self) -> tuple[Crack, ...]:
+        """Every crack that was solved."""
+        return () if self.crack is None else (self.crack, *self.others)
+
+    @cached_property
+    def breathing(self) -> tuple[str, ...]:
+        """What each crack does: it ``"breathes"``, or a static load keeps it ``"open"`` or ``"shut"``."""
+        return (
+            ()
+            if self.model is None
+            else breathing(self.model, self.frequency_hz, self.cracks, len(self.strain) - 1)
+        )
 
     @property
     def measures(self) -> tuple[str, ...]:
@@ -73,7 +92,7 @@ class Response:
         if self.model is None:
             return Stability(None, reason="the response has no model"), 0.0
         harmonics = len(self.strain) - 1
-        return judge(self.model, self.frequency_hz, self.crack, harmonics, self.method, self.reduction)
+        return judge(self.model, self.frequency_hz, self.cracks, harmonics, self.method, self.reduction)
 
     @property
     def stable(self) -> bool | None:
@@ -97,8 +116,13 @@ class Response:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """The reasons to doubt that the part would move like this."""
-        found = []
+        """The reasons to doubt that the part would move like this, or that a crack in it would show."""
+        found = [
+            f"the crack at {crack} never {NEVER[state]} under this load, so it gives no second harmonic"
+            for crack, state in zip(self.cracks, self.breathing, strict=False)
+            if state in NEVER
+        ]
+        found += [] if self.model is None else held_by_weight(self.model, self.frequency_hz)
         if self.stable is False:
             found.append(
                 f"this periodic motion is unstable, and the part would not stay in it: a disturbance grows "
@@ -144,6 +168,8 @@ class Response:
                 raise InputError(
                     "the track has a speed and loads of its own, so it takes no drift or distortion"
                 )
+            if self.others:
+                raise InputError("the track is simulated with one crack, not with several")
             sampling = {"seconds": seconds, "rate_hz": rate_hz}
             return moved.forwarded_to("hotr_field.track.recording")("record_on_track")(
                 self.model,
@@ -183,6 +209,8 @@ class Response:
         return {
             "frequency_hz": self.frequency_hz,
             "crack": self.crack and self.crack.as_dict(),
+            "cracks": [crack.as_dict() for crack in self.cracks],
+            "breathing": list(self.breathing),
             "strain": {name: by_name[name] for name in compress(self.names, self._of_strain)},
             "readings": by_name,
             "units": {name: UNITS[each][0] for name, each in zip(self.names, self.measures, strict=True)},

@@ -1,12 +1,13 @@
 """Whether a simulated motion can occur: is it stable, and does the material stay elastic?"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from hotr_core.base.threads import serial_blas
-from hotr_core.crack.modal import LowModes, low_modes, modal_cracks, surface_strain
+from hotr_core.crack.modal import LowModes, low_modes, surface_strain
+from hotr_core.crack.sites import crack_sites
 from hotr_core.model.parts import Crack, Model
 from hotr_core.response.floquet import floquet_multipliers
 from hotr_core.response.harmonic_balance import harmonic_balance_or_nan
@@ -56,34 +57,42 @@ class Stability:
 
 @serial_blas()
 def judge(
-    model: Model, frequency_hz: float, crack: Crack | None, harmonics: int, method: str, reduction: str | None
+    model: Model,
+    frequency_hz: float,
+    cracks: tuple[Crack, ...],
+    harmonics: int,
+    method: str,
+    reduction: str | None,
 ) -> tuple[Stability, float]:
     """The stability of what :func:`simulate` gives for these arguments, and its largest nominal strain.
 
-    That strain is the surface's, without the field round the crack itself: the sound part's, plus what the
-    crack drives in the lowest modes. For a reduced model it is the sound part's alone.
+    That strain is the surface's, without the field round a crack itself: the sound part's, plus what the
+    cracks drive in the lowest modes. For a reduced model it is the sound part's alone.
     """
     structure, omega = build_structure(model), 2 * np.pi * frequency_hz
     strain = np.zeros((harmonics + 1, len(structure.grid.x) - 1, 2), complex)
     strain[1] = _sound_strain(structure, omega)
-    if crack is None:
+    if not cracks:
         stability = Stability.of(_free_decay(structure, omega))
     elif method == "time":  # it raises an error where the motion is unstable
         stability = Stability(True)
     elif reduction is not None:
         stability = Stability(None, reason="a reduced model's motion is judged only by time integration")
-    else:
-        stability, driven = _breathing(model, crack, omega, harmonics, exact=method == "exact")
+    else:  # the modes' strain is known at angle 0, so the first crack is turned there
+        first = cracks[0].angle_deg or 0
+        turned = tuple(replace(crack, angle_deg=(crack.angle_deg or 0) - first) for crack in cracks)
+        stability, driven = _breathing(model, turned, omega, harmonics, exact=method == "exact")
         strain += driven
     return stability, _nominal(structure.grid, peaks(strain))
 
 
 def _breathing(
-    model: Model, crack: Crack, omega: float, harmonics: int, exact: bool
+    model: Model, cracks: tuple[Crack, ...], omega: float, harmonics: int, exact: bool
 ) -> tuple[Stability, np.ndarray | float]:
-    """The stability, and the strain that the crack drives in the modes, (H + 1, slices, 2)."""
+    """The stability, and the strain that the cracks drive in the modes, (H + 1, slices, 2)."""
     modes, strain, multiplier = enough_modes(build_structure(model), omega), 0.0, 0.0
-    for share, problem, closed in modal_cracks(model, crack, omega, harmonics, modes):
+    for site in crack_sites(model, cracks, omega, harmonics):
+        share, problem, closed = site.share, site.problem, modes.across(site)
         jumps = harmonic_balance_or_nan(problem) if exact else linear_approximation(problem)
         if np.isnan(jumps).any():
             return Stability(None, reason="harmonic balance did not find the motion a second time"), 0.0

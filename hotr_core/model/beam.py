@@ -16,7 +16,8 @@ LOAD_KEYS = ("moment_nm", "force_n", "clamp_acceleration_m_s2")
 class Beam(Model):
     """A rectangle in plane stress, pinned at mid-height at both ends or clamped at x = 0.
 
-    It has one load: end moments, a force on its top edge, or the motion of its clamp.
+    It has one load: end moments, a force on its top edge, or the motion of its clamp. With ``gravity`` it
+    also carries its own weight, downwards.
     """
 
     kind = "beam"
@@ -29,6 +30,7 @@ class Beam(Model):
     force_n: float | None = None
     force_x_mm: float | None = None
     clamp_acceleration_m_s2: float | None = None
+    gravity: bool = False
 
     def __post_init__(self) -> None:
         along, across = items("elements", self.elements, "two counts, [along, across]", 2)
@@ -46,6 +48,8 @@ class Beam(Model):
             )
         if not 1 <= self.length_mm / self.height_mm <= 200:
             raise InputError("length_mm must be 1 to 200 times height_mm; are both in millimetres?")
+        if not isinstance(self.gravity, bool):
+            raise InputError(f"gravity must be true or false, without quotes, not {self.gravity!r}")
         self._check_load()
         self._check_common()
         for gauge in self.gauges:

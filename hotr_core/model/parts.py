@@ -1,8 +1,9 @@
 """What the beam and the axle have in common. Fields carry the names and units of the model file."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -57,25 +58,66 @@ class Gauge:
         set_fields(self, **{key: number(f"{key} of gauge {self.name}", getattr(self, key)) for key in keys})
 
 
+class Closure(NamedTuple):
+    """What keeps a crack from opening exactly at zero load, in SI units. :class:`Crack` describes both."""
+
+    preload_pa: float = 0.0
+    gap_m: float = 0.0
+
+    @classmethod
+    def of(cls, preload_mpa: float, gap_um: float) -> "Closure":
+        """From the user's units, checked."""
+        preload_pa = 1e6 * number("the crack's preload_mpa", preload_mpa, -1e4, 1e4)
+        return cls(preload_pa, 1e-6 * number("the crack's gap_um", gap_um, 0, 1e4))
+
+
+NO_CLOSURE = Closure()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Crack:
-    """A crack in the cross-section at ``x_mm``. On an axle its middle is at ``angle_deg``."""
+    """A crack in one cross-section of a beam or an axle.
+
+    Attributes:
+        x_mm: the position of the section.
+        depth_mm: how far the crack reaches below the surface, or below a beam's top edge.
+        angle_deg: where its middle is round an axle.
+        preload_mpa: a uniform static stress across its plane, such as residual stress. Positive opens it.
+        gap_um: how far its faces must close before they touch.
+    """
 
     x_mm: float
     depth_mm: float
     angle_deg: float | None = None
+    preload_mpa: float = 0.0
+    gap_um: float = 0.0
 
     def __post_init__(self) -> None:
         given = {key: value for key, value in vars(self).items() if key != "angle_deg" or value is not None}
         set_fields(self, **{key: number(f"the crack's {key}", value) for key, value in given.items()})
+        Closure.of(self.preload_mpa, self.gap_um)
+
+    @property
+    def closure(self) -> Closure:
+        """The preload in Pa and the gap in m."""
+        return Closure.of(self.preload_mpa, self.gap_um)
 
     def as_dict(self) -> dict[str, float]:
-        """The crack as the command's JSON gives it."""
-        return {key: value for key, value in vars(self).items() if value is not None}
+        """The crack as the command's JSON gives it, without the keys that are at their defaults."""
+        return {key: value for key, value in vars(self).items() if value != getattr(Crack, key, None)}
+
+    def __repr__(self) -> str:
+        return f"Crack({', '.join(f'{key}={value}' for key, value in self.as_dict().items())})"
 
     def __str__(self) -> str:
         angle = "" if self.angle_deg is None else f", {self.angle_deg:.0f}°"
-        return f"x = {self.x_mm:.1f} mm{angle}, {self.depth_mm:.1f} mm deep"
+        preload = f", with a preload of {self.preload_mpa:g} MPa" if self.preload_mpa else ""
+        gap = f", with a gap of {self.gap_um:g} µm" if self.gap_um else ""
+        return f"x = {self.x_mm:.1f} mm{angle}, {self.depth_mm:.1f} mm deep{preload}{gap}"
+
+
+Cracks = Crack | Sequence[Crack] | None
+"""What a call takes for its cracks: one, several, or None for a sound part."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,14 +13,14 @@ from scipy.sparse.linalg import aslinearoperator
 from hotr_core.base.checks import choice
 from hotr_core.base.errors import InputError
 from hotr_core.base.shared import memoized
-from hotr_core.crack.nodes import MeshCrack, table_layers
+from hotr_core.crack.nodes import MeshCracks, listed, table_layers
 from hotr_core.crack.split import split_mesh
 from hotr_core.paper.krylov import project
 from hotr_core.paper.rubin import Component, check_sizes, rubin
 from hotr_core.paper.tridiagonal import BlockTridiagonal, Bordered, check_blocks
 from hotr_core.response.harmonic_balance import HARMONICS, harmonic_balance
 from hotr_core.response.linear import linear_approximation
-from hotr_core.response.problem import Condensed, System, reduce_to_gaps
+from hotr_core.response.problem import Condensed, System, jumps_from_rest, reduce_to_gaps
 from hotr_core.response.time_integration import steady_state
 from hotr_core.structure.structure import Structure
 
@@ -28,7 +28,7 @@ MODES = {2: 6, 3: 12}
 """The modes that the paper keeps in 2D and in 3D (Tables 1 and 2)."""
 
 
-def rb_model(structure: Structure, crack: MeshCrack | None, modes: int | None = None) -> System:
+def rb_model(structure: Structure, crack: MeshCracks, modes: int | None = None) -> System:
     """The paper's reduced model RB: the whole cracked mesh, reduced by Rubin's method to dense matrices.
 
     Its unknowns are the axial ones of both crack faces, the loaded ones, and the modes. Its outputs are
@@ -98,6 +98,7 @@ def sub_core(structure: Structure, modes: int | None = None, layers: int | None 
         grid=replace(grid, r=grid.r[:, layers:]),
         fixed=structure.fixed[:, skin:],
         load=structure.load[:, skin:],
+        face_load=structure.face_load[:, skin:],
         attachments=(),
     )
     core, retained = split_mesh(alone, None).system, np.flatnonzero(kept)
@@ -156,16 +157,16 @@ class SubModel:
         return reduce_to_gaps(small, omega, harmonics)
 
 
-def sub_model(core: Core, crack: MeshCrack | None) -> SubModel:
+def sub_model(core: Core, crack: MeshCracks) -> SubModel:
     """The paper's model SUB for one crack: split the skin's nodes, and join the skin to the reduced core.
 
     Args:
         core: from :func:`sub_core`.
         crack: from ``snap``, no deeper than the skin; or None for the sound part.
     """
-    if crack is not None and crack.layers > core.layers:
-        raise InputError(f"The crack is {crack.layers} layers deep, and SUB's skin only {core.layers}.")
     mesh = split_mesh(core.structure, crack)
+    if (layers := 1 + mesh.layer[mesh.faces].max(initial=0)) > core.layers:
+        raise InputError(f"The crack is {layers} layers deep, and SUB's skin only {core.layers}.")
     whole, size = mesh.system, len(mesh.station)
     own = np.setdiff1d(np.arange(size), np.r_[core.retained, core.removed])
     kept = np.r_[own, core.retained]
@@ -183,13 +184,14 @@ def sub_model(core: Core, crack: MeshCrack | None) -> SubModel:
 
 def reduced_response(
     structure: Structure,
-    crack: MeshCrack | None,
+    crack: MeshCracks,
     frequency_hz: float,
     *,
     method: str = "exact",
     reduction: str = "rb",
     harmonics: int = HARMONICS,
     modes: int | None = None,
+    clearance: np.ndarray | float = 0.0,
 ) -> np.ndarray:
     """The gauges' complex readings, (harmonics + 1, gauges), for ``simulate``, which checks the input.
 
@@ -198,6 +200,7 @@ def reduced_response(
             and ``"time"`` the generalized-α method on Eq. (3).
         reduction: ``"rb"`` or ``"sub"``. On an axle, SUB takes only the linear approximation.
         modes: how many free-interface modes to keep; by default the paper's 6 or 12.
+        clearance: the gaps at rest if the faces could pass through each other.
     """
     reduction = choice("reduction", reduction, ("rb", "sub"))
     if reduction == "sub" and method != "linear" and structure.grid.sectors > 1:
@@ -205,20 +208,22 @@ def reduced_response(
             "on an axle the SUB model takes only the linear approximation, as in the paper: "
             "use the linear method, or the RB model"
         )
-    omega = 2 * np.pi * frequency_hz
+    omega, cracks = 2 * np.pi * frequency_hz, listed(crack)
     if reduction == "rb":
-        system = rb_model(structure, crack, modes)
-        if method == "time":
-            return structure.readings(steady_state(system, omega).harmonics(harmonics), omega)
-        condensed = reduce_to_gaps(system, omega, harmonics)
+        system = rb_model(structure, cracks, modes)
     else:
-        layers = max(table_layers(structure.grid), crack.layers if crack else 0)
-        model = sub_model(sub_core(structure, modes, layers), crack)
-        if method == "time":
-            return structure.readings(steady_state(model.system(), omega).harmonics(harmonics), omega)
-        condensed = model.condense(omega, harmonics)
+        layers = max([table_layers(structure.grid), *(crack.layers for crack in cracks)])
+        sub = sub_model(sub_core(structure, modes, layers), cracks)
+    if method == "time":
+        system = replace(system if reduction == "rb" else sub.system(), clearance=clearance)
+        return structure.readings(steady_state(system, omega).harmonics(harmonics), omega)
+    condensed = (
+        reduce_to_gaps(system, omega, harmonics) if reduction == "rb" else sub.condense(omega, harmonics)
+    )
     solver = harmonic_balance if method == "exact" else linear_approximation
-    gaps = np.zeros((harmonics + 1, 0)) if crack is None else solver(condensed)
+    gaps = (
+        jumps_from_rest(solver, condensed.held_apart(clearance)) if cracks else np.zeros((harmonics + 1, 0))
+    )
     return structure.readings(condensed.readings(gaps), omega)
 
 

@@ -21,7 +21,19 @@ def to_complex(coefficients: np.ndarray) -> np.ndarray:
     return harmonics
 
 
-def _transforms(harmonics: int, samples: int) -> tuple[np.ndarray, np.ndarray]:
+def real_matrix(stiffness: np.ndarray) -> np.ndarray:
+    """A complex matrix for each harmonic, (cracks, H + 1, n, n), as one on the n signals' coefficients."""
+    cracks, count, n, _ = stiffness.shape
+    real = np.zeros((cracks, n, 2 * count - 1, n, 2 * count - 1))
+    real[:, :, 0, :, 0] = stiffness[:, 0].real
+    for re in range(1, count):
+        im, z = re + count - 1, stiffness[:, re]
+        real[:, :, re, :, re] = real[:, :, im, :, im] = z.real
+        real[:, :, im, :, re], real[:, :, re, :, im] = z.imag, -z.imag
+    return real.reshape(cracks, n * (2 * count - 1), -1)
+
+
+def transforms(harmonics: int, samples: int) -> tuple[np.ndarray, np.ndarray]:
     """Matrices that take coefficients to samples of one period, and samples to coefficients."""
     phase = np.outer(2 * np.pi * np.arange(samples) / samples, np.arange(harmonics + 1))
     waves = to_real(np.exp(-1j * phase))
@@ -32,11 +44,11 @@ class Period:
     """One period at ``samples`` instants, for signals of ``harmonics`` harmonics."""
 
     def __init__(self, harmonics: int, samples: int) -> None:
-        self._to_time, self._to_coefficients = _transforms(harmonics, samples)
+        self._to_time, self._to_coefficients = transforms(harmonics, samples)
         # A product of two waves has at most 2H harmonics, so a Jacobian needs only that many of the switch.
-        self._switch_sums = _transforms(2 * harmonics, samples)[0].T.copy()
+        self._switch_sums = transforms(2 * harmonics, samples)[0].T.copy()
         few = 4 * harmonics + 1
-        waves, doubled = _transforms(harmonics, few)[0], _transforms(2 * harmonics, few)[1]
+        waves, doubled = transforms(harmonics, few)[0], transforms(2 * harmonics, few)[1]
         weights = np.r_[1, np.full(2 * harmonics, 2)] / samples
         self._products = np.einsum("i,it,jt,tk->kij", weights, waves, waves, doubled, optimize=True).copy()
 

@@ -1,7 +1,5 @@
 """Harmonic balance that starts from the solution of a problem much like it."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from hotr_core.response.aft import period, to_complex, to_real
@@ -24,7 +22,7 @@ def continued(cracks: Condensed, start: np.ndarray, start_force: np.ndarray) -> 
     ratio = np.vecdot(start_force, cracks.force) / (np.vecdot(start_force, start_force).real + 1e-300)
     delay = np.exp(1j * np.outer(np.angle(ratio), np.arange(count)))
     gap = to_real((start * (np.abs(ratio)[:, None] * delay)[..., None]).mT)
-    equations = GapEquations.of(cracks.stiffness, cracks.force, period(count - 1, SAMPLES))
+    equations = GapEquations.of(cracks.stiffness, cracks.loads, period(count - 1, SAMPLES))
     penalty, left = np.broadcast_to(cracks.penalty, cracks.force.shape), np.arange(len(gap))
     for tolerance in TOLERANCES:
         jacobian = equations.jacobian(equations.period.signal(gap[left]) < 0, penalty[left])
@@ -37,7 +35,5 @@ def continued(cracks: Condensed, start: np.ndarray, start_force: np.ndarray) -> 
             return to_complex(gap).mT
         equations, left = equations.select(~settled), left[~settled]
     jumps = to_complex(gap).mT
-    jumps[left] = harmonic_balance_or_nan(
-        replace(cracks, stiffness=cracks.stiffness[left], force=cracks.force[left], penalty=penalty[left])
-    )
+    jumps[left] = harmonic_balance_or_nan(cracks.one(left))
     return jumps

@@ -108,8 +108,7 @@ def _unresisted_gaps(crack: Condensed, jumps: np.ndarray, compliance: np.ndarray
     A shut gap, cut off at H harmonics, ripples about zero, so its sign does not say when the faces touch.
     In this difference the kinks of the gap and of the force cancel. ``lag`` is ωβ.
     """
-    forces = np.matvec(crack.stiffness, jumps)
-    forces[1] -= crack.force
+    forces = np.matvec(crack.stiffness, jumps) - crack.loads
     p = np.arange(len(jumps))
     series = (1 + 1j * lag * p[:, None]) * jumps[:, crack.normal] - forces[:, crack.normal] @ compliance
     return (np.exp(2j * np.pi * np.outer(np.arange(SAMPLES) / SAMPLES, p)) @ series).real

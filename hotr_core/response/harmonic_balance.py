@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from hotr_core.base.errors import ConvergenceError, InputError
-from hotr_core.response.aft import Period, period, to_complex, to_real
+from hotr_core.response.aft import Period, period, real_matrix, to_complex, to_real
+from hotr_core.response.contact_law import Law, balance_under
 from hotr_core.response.problem import Condensed, Gaps
 
 HARMONICS = 10
@@ -55,16 +56,8 @@ class GapEquations:
 
     @classmethod
     def of(cls, stiffness: np.ndarray, load: np.ndarray, period: Period) -> "GapEquations":
-        """From complex Z_p, (cracks, H + 1, gaps, gaps), and the first harmonic of q, (cracks, gaps)."""
-        cracks, count, gaps, _ = stiffness.shape
-        real = np.zeros((cracks, gaps, 2 * count - 1, gaps, 2 * count - 1))
-        real[:, :, 0, :, 0] = stiffness[:, 0].real
-        for re in range(1, count):
-            im, z = re + count - 1, stiffness[:, re]
-            real[:, :, re, :, re] = real[:, :, im, :, im] = z.real
-            real[:, :, im, :, re], real[:, :, re, :, im] = z.imag, -z.imag
-        forces = to_real(load[..., None] * (np.arange(count) == 1))
-        return cls(real.reshape(cracks, forces[0].size, -1), forces, period)
+        """From complex Z_p, (cracks, H + 1, gaps, gaps), and q_p, (cracks, H + 1, gaps)."""
+        return cls(real_matrix(stiffness), to_real(load.mT), period)
 
     def select(self, cracks: np.ndarray) -> "GapEquations":
         """The equations of some of the cracks."""
@@ -83,8 +76,26 @@ class GapEquations:
         return jacobian
 
 
-def harmonic_balance(crack: Condensed, samples: int = SAMPLES) -> np.ndarray:
-    """The jumps, (..., H + 1, jumps), that solve the equations of :class:`Condensed`."""
+def harmonic_balance(
+    crack: Condensed, samples: int = SAMPLES, *, law: Law | None = None, jacobian: Law | None = None
+) -> np.ndarray:
+    """The harmonics of the jumps, (..., H + 1, jumps), that solve the equations of :class:`Condensed`.
+
+    Args:
+        crack: the problem, as from ``crack_problem``.
+        samples: the instants of a period at which the contact force is evaluated.
+        law: your own contact law, in place of the frictionless penalty, for one problem. It gets the jumps
+            through one period, (samples, jumps, trials), and returns the forces on them in that shape. A
+            positive force raises its jump. Each force may depend on any jump at any instant, so the law
+            can hold friction with its memory. The last axis holds several motions to try, each on its own.
+        jacobian: the law's derivative. It gets one motion, (samples, jumps), and returns ∂f_i/∂g_j as
+            (samples, i, j), or with memory as (samples, i, samples, j). By default, finite differences.
+
+    Raises:
+        ConvergenceError: if no periodic motion is found.
+    """
+    if law is not None:
+        return balance_under(law, jacobian, crack, _enough(samples, crack))
     jumps = harmonic_balance_or_nan(crack, samples)
     if np.isnan(jumps).any():
         raise ConvergenceError(
@@ -95,17 +106,16 @@ def harmonic_balance(crack: Condensed, samples: int = SAMPLES) -> np.ndarray:
 
 
 def harmonic_balance_or_nan(crack: Condensed, samples: int = SAMPLES) -> np.ndarray:
-    """Likewise, but a crack that does not converge gets NaN and the others their answer."""
-    *batch, count, size, _ = crack.stiffness.shape
-    if samples < 2 * count - 1:
-        raise InputError(
-            f"{count - 1} harmonics need at least {2 * count - 1} samples a period, not {samples}"
-        )
+    """:func:`harmonic_balance` for many cracks: one that does not converge gets NaN, the rest jumps."""
+    (*batch, count, size, _), samples = crack.stiffness.shape, _enough(samples, crack)
     if size == 0:
         return np.zeros((*batch, count, 0), complex)
     gaps, contacts = Gaps(crack), len(crack.normal)
-    stiffness, load = gaps.stiffness.reshape(-1, count, contacts, contacts), gaps.load.reshape(-1, contacts)
-    penalty = np.broadcast_to(crack.penalty, gaps.load.shape).reshape(load.shape)
+    stiffness, load = (
+        gaps.stiffness.reshape(-1, count, contacts, contacts),
+        gaps.loads.reshape(-1, count, contacts),
+    )
+    penalty = np.broadcast_to(crack.penalty, gaps.load.shape).reshape(-1, contacts)
 
     equations = GapEquations.of(stiffness, load, period(count - 1, samples))
     own = np.abs(np.diagonal(stiffness[:, 0], axis1=1, axis2=2))
@@ -115,6 +125,16 @@ def harmonic_balance_or_nan(crack: Condensed, samples: int = SAMPLES) -> np.ndar
         if (left := np.flatnonzero(np.isnan(gap[:, 0, 0]))).size:
             gap[left] = _climb(equations.select(left), penalty[left], softness[left], schedule)
     return gaps.jumps(to_complex(gap).mT.reshape(*batch, count, contacts))
+
+
+def _enough(samples: int, crack: Condensed) -> int:
+    """``samples``, if they resolve the problem's harmonics."""
+    highest = crack.stiffness.shape[-3] - 1
+    if samples <= 2 * highest:
+        raise InputError(
+            f"{highest} harmonics need at least {2 * highest + 1} samples a period, not {samples}"
+        )
+    return samples
 
 
 def _climb(

@@ -34,7 +34,10 @@ class CrackTable:
             harmonic. On a beam those include the axial modes.
         forced: what the sound part would read at each harmonic if the load had that harmonic at its full
             amplitude, (harmonics, gauges). None unless a shaker gives the load.
-        forced_slope: its derivative by the logarithm of the frequency, likewise.
+        forced_slope: its derivative by the logarithm of the frequency, likewise shaped.
+        static_stress: the stress in Pa of weight and preload across each crack, (positions, depths).
+        dynamic_stress: the load's complex amplitude there, at angle 0. A crack breathes only if this is
+            the larger; otherwise it stays open or shut, with no higher harmonic. A gap is in neither.
     """
 
     frequency_hz: float
@@ -56,6 +59,8 @@ class CrackTable:
     measures: tuple[str, ...]
     forced: np.ndarray | None = None
     forced_slope: np.ndarray | None = None
+    static_stress: np.ndarray | None = None
+    dynamic_stress: np.ndarray | None = None
 
     @property
     def shape(self) -> tuple[int, int, int]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hotr_core.base.errors import ConvergenceError, InputError
-from hotr_core.response.problem import System
+from hotr_core.response.problem import System, dense
 from hotr_core.response.stepping import Contact, generalized_alpha
 
 STEPS = 1024
@@ -20,7 +20,7 @@ class Motion:
 
     Attributes:
         times: (steps,), in s.
-        readings: (steps, outputs).
+        readings: (steps, outputs), counted from those of the structure at rest.
         gaps, forces: the opening and the contact force of each pair, (steps, contacts).
     """
 
@@ -136,6 +136,8 @@ class _Stepper:
         self.scheme = generalized_alpha(system, self.step, rho_infinity)
         self.contacts = system.gaps.shape[0]
         self.contact = Contact(self.scheme.feedthrough[: self.contacts, 2:], system.penalty)
+        # The state counts from rest, where a static load may already press the contacts together.
+        self.rest_gaps, self.rest_forces = _at_rest(system)
         self.states = len(self.scheme.decay)
         self.columns = len(self.scheme.observe)
 
@@ -149,6 +151,7 @@ class _Stepper:
         phases = 2 * np.pi * (first + np.arange(self.steps)) / self.steps
         loads = np.column_stack([np.cos(phases), np.sin(phases)])
         load_gaps = loads @ scheme.feedthrough[:contacts, :2].T
+        load_gaps += self.rest_gaps - scheme.feedthrough[:contacts, 2:] @ self.rest_forces
         gap_rows = scheme.observe[:contacts]
         forces = np.zeros((2 + contacts, state.shape[1]))
         states, applied = np.empty((self.steps, self.states)), np.empty((self.steps, 2 + contacts))
@@ -157,6 +160,7 @@ class _Stepper:
             free[:, 0] += load_gaps[n]
             forces[:2, 0] = loads[n]
             forces[2:] = self.contact.stiffness(free[:, 0]) @ free
+            forces[2:, 0] -= self.rest_forces
             states[n], applied[n] = state[:, 0], forces[:, 0]
             state = scheme.advance @ state
             state += scheme.drive @ forces
@@ -166,4 +170,15 @@ class _Stepper:
     def motion(self, seen: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         """The fields of a ``Motion`` that starts at t = 0."""
         gaps, readings, forces = np.split(seen, [self.contacts, self.columns - self.contacts], axis=1)
-        return self.step * np.arange(len(seen)), readings, gaps, forces
+        return self.step * np.arange(len(seen)), readings, gaps + self.rest_gaps, forces + self.rest_forces
+
+
+def _at_rest(system: System) -> tuple[np.ndarray, np.ndarray]:
+    """The gaps and the contact forces without the load, each (contacts,)."""
+    gaps = dense(system.gaps)
+    clearance = np.full(len(gaps), system.clearance, float)
+    if (clearance >= 0).all():
+        return clearance, 0 * clearance
+    compliance = gaps @ np.linalg.solve(dense(system.stiffness), gaps.T)
+    forces = Contact(compliance, system.penalty).stiffness(clearance) @ clearance
+    return clearance + compliance @ forces, forces

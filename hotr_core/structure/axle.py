@@ -6,9 +6,8 @@ from hotr_core.base.errors import InputError
 from hotr_core.model.axle import Axle
 from hotr_core.structure.gauges import Gauges
 from hotr_core.structure.grid import RoundGrid, subdivided
-from hotr_core.structure.structure import Attachment, Structure
+from hotr_core.structure.structure import GRAVITY, Attachment, Structure
 
-GRAVITY = 9.80665
 PINHOLE = 1e-6
 """A solid axle keeps a bore of this share of its diameter, so that every element stays a hexahedron."""
 

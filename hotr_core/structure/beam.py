@@ -6,7 +6,7 @@ from hotr_core.model.beam import Beam
 from hotr_core.structure.chain import on_stations
 from hotr_core.structure.gauges import Gauges, deflection_rows
 from hotr_core.structure.grid import PlaneGrid
-from hotr_core.structure.structure import Attachment, Structure
+from hotr_core.structure.structure import GRAVITY, Attachment, Structure
 
 
 def beam_grid(beam: Beam) -> PlaneGrid:
@@ -43,6 +43,7 @@ def beam_structure(beam: Beam, grid: PlaneGrid) -> Structure:
         gauges=Gauges.of(beam.gauges),
         penalty=penalty,
         base_acceleration=beam.clamp_acceleration_m_s2 or 0.0,
+        weight=GRAVITY * _unit_weight(beam, grid) if beam.gravity else None,
     )
 
 
@@ -50,11 +51,15 @@ def _forces(beam: Beam, grid: PlaneGrid) -> np.ndarray:
     """The load on each slice, (slices, 2 block). On a slow cantilever, each stretches the top at t = 0."""
     if beam.force_n and beam.force_x_mm:
         return -beam.force_n * deflection_rows(grid, np.array([beam.force_x_mm / 1e3]), np.zeros(1))[..., 0]
+    if beam.clamp_acceleration_m_s2:  # seen from the clamp, every node's mass is pulled the other way
+        return beam.clamp_acceleration_m_s2 * _unit_weight(beam, grid)
     y = grid.r[0]
     forces = np.zeros((len(grid.x) - 1, 2, len(y), 2))
-    if beam.clamp_acceleration_m_s2:  # seen from the clamp, every node's mass is pulled the other way
-        mass = beam.material.density_kg_m3 * np.outer(np.diff(grid.x) / 2, grid.section_gram(0).sum(axis=1))
-        forces[..., 1] = -beam.clamp_acceleration_m_s2 * mass[:, None]
-    else:
-        forces[[0, -1], [0, 1], :, 0] = np.outer([-1, 1], beam.moment_nm * y / (y @ y))
+    forces[[0, -1], [0, 1], :, 0] = np.outer([-1, 1], beam.moment_nm * y / (y @ y))
     return forces.reshape(len(forces), -1)
+
+
+def _unit_weight(beam: Beam, grid: PlaneGrid) -> np.ndarray:
+    """The downward forces on each slice, (slices, 2 block), if gravity were 1 m/s²."""
+    mass = beam.material.density_kg_m3 * np.outer(np.diff(grid.x) / 2, grid.section_gram(0).sum(axis=1))
+    return np.tile(np.kron(mass, [0, -1]), 2)

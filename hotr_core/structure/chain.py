@@ -76,6 +76,18 @@ class Chain:
             flexibility = self._inverse[i] + transfer @ flexibility @ transfer.mT
         return stiffness
 
+    def mutual_stiffness(self, stations: np.ndarray, keep: np.ndarray) -> np.ndarray:
+        """The stiffness of jumps across several stations together: (systems, jumps, jumps).
+
+        The jumps go by station, and then by ``keep``.
+        """
+        # A jump is resisted by the force that holds its own slice, and that force is read like a gauge.
+        holding = self._left_rows[:, self._kind[stations]][:, :, keep]
+        rows = np.einsum("ij,sjkb->ibsjk", np.eye(len(self._kind))[:, stations], holding)
+        rows = rows.reshape(*rows.shape[:3], -1)
+        across = self.section_forces(self.solve(on_stations(rows).swapaxes(1, 2)), keep)
+        return np.concatenate((across + rows[:, keep].swapaxes(1, 2))[stations], axis=-2)
+
 
 def on_stations(rows: np.ndarray) -> np.ndarray:
     """Weights or forces on slices, (slices, 2 block, ...), summed onto the stations."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hotr_core.model.parts import MEASURES, Gauge
-from hotr_core.structure.grid import Grid, bracket
+from hotr_core.structure.grid import Grid, bracket, waves
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +45,10 @@ class Gauges:
             alike = self.measures == measures
             rows[..., alike] = weights(grid, self.x[alike], self.depth[alike])
         return rows
+
+    def turn(self, grid: Grid) -> np.ndarray:
+        """The factor from each ring's bending at angle 0 to its gauges', about e^{−iφ}: (gauges,)."""
+        return waves(np.array([grid.bending_order]), self.angle, grid.sectors)[:, 0]
 
     def rates(self, omega: np.ndarray | float) -> np.ndarray:
         """(iΩ)ⁿ, which turns what ``rows`` give into each ring's reading, (..., rings)."""

@@ -103,6 +103,11 @@ class Grid(ABC):
         """
         return np.tile(np.array([1, 1, 1j])[: self.components], self.r.shape[1])
 
+    @property
+    def gram_around(self) -> np.ndarray:
+        """The factor by which a wave of each order round the axis changes :meth:`section_gram`, (orders,)."""
+        return (2 + np.cos(2 * np.pi * self.orders / self.sectors)) / 3
+
     def section_gram(self, station: int) -> np.ndarray:
         """∫ N_j N_k dA over one sector of a cross-section, for the layers' linear shape functions."""
         r = self.r[station]

@@ -12,6 +12,8 @@ from hotr_core.structure.gauges import Gauges
 from hotr_core.structure.grid import Grid
 from hotr_core.structure.slices import Slices, assemble_slices, fourier
 
+GRAVITY = 9.80665
+"""The standard acceleration of free fall, in m/s²."""
 BATCH_BYTES = 2**25
 """The largest block that glibc reuses. Fresh pages for each factorisation would cost a fifth of its time."""
 
@@ -40,6 +42,7 @@ class Structure:
         rayleigh: α and β of the damping C = αM + βK.
         bending_hz: the first two distinct bending frequencies, at which the damping is fitted.
         base_acceleration: of the supports, upwards. The unknowns and the damping are relative to them.
+        weight: the forces of gravity on each slice, (slices, 2 block); None if it is left out.
     """
 
     grid: Grid
@@ -53,6 +56,7 @@ class Structure:
     rayleigh: tuple[float, float] = (0.0, 0.0)
     bending_hz: tuple[float, ...] = ()
     base_acceleration: float = 0.0
+    weight: np.ndarray | None = None
 
     @cached_property
     def slices(self) -> Slices:

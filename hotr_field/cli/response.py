@@ -62,7 +62,7 @@ def run(args: argparse.Namespace) -> int:
 
         write_new(path, rendered(draw_response(result), extension, DPI), args.force)
     print(json.dumps(result.as_dict()) if args.json else _text(result), flush=True)
-    warn_if_moved(model, crack, result.crack)
+    warn_if_moved(model, crack)
     for warning in result.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     if path is not None:

@@ -15,7 +15,8 @@ from hotr_field.cli.track import add_track, track_of
 if TYPE_CHECKING:
     from hotr_core.jobs.simulated import Response
 
-SHOWN = (1, 2, 4)
+SHOWN, SHOWN_UNDER_STATIC_LOADS = (1, 2, 4), (1, 2, 3, 4)
+"""The harmonics that are printed. The third is faint while a crack is open for just half of a cycle."""
 OF_RECORDING = ("seconds", "rate", "noise", "seed", "distortion")
 
 
@@ -78,7 +79,7 @@ def run(args: argparse.Namespace) -> int:
         )
         write_recording(recording, args.record, args.force)
         print(f"wrote a simulated recording to {args.record}", file=sys.stderr)
-    warn_if_moved(model, crack, response.crack)
+    warn_if_moved(model, crack)
     for warning in response.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     print(json.dumps(response.as_dict()) if args.json else _text(response))
@@ -88,9 +89,10 @@ def run(args: argparse.Namespace) -> int:
 def _text(response: "Response") -> str:
     from hotr_core.jobs.simulated import UNITS
 
-    crack = "no crack" if response.crack is None else f"crack at {response.crack}"
+    crack = ", and ".join(f"crack at {each}" for each in response.cracks) or "no crack"
     width = max(len(name) for name in ("gauge", *response.names))
-    shown = [p for p in SHOWN if p < len(response.readings)]
+    loaded = getattr(response.model, "gravity", False) or any(any(each.closure) for each in response.cracks)
+    shown = [p for p in (SHOWN_UNDER_STATIC_LOADS if loaded else SHOWN) if p < len(response.readings)]
     mixed = len(set(response.measures)) > 1
     what = "readings" if mixed else response.measures[0]
     amplitude = "Amplitude" if mixed else f"Amplitude in {UNITS[what][1]},"

@@ -8,10 +8,11 @@ import pytest
 from hotr_core import Crack, crack_table, simulate, table_near
 from hotr_core.crack.cached import static_table
 from hotr_core.crack.modal import low_modes
-from hotr_core.crack.readings import axial_sections, resolved_cracks
+from hotr_core.crack.sites import resolved_cracks
 from hotr_core.paper import sub_core
 from hotr_core.response.aft import period
 from hotr_core.structure import build_structure
+from hotr_core.structure.sections import recent_sections
 from tests.cases import ROOT, small_beam
 
 
@@ -36,7 +37,7 @@ def test_every_remembered_array_is_read_only(cracks):
     assert simulate(model, 128, Crack(x_mm=400, depth_mm=25)).stable
     structure = build_structure(model)
     tables = [crack_table(model, 128), crack_table(model, 128), table_near(model, 20), static_table(model)]
-    steps = [axial_sections(structure, 800.0), low_modes(structure, 4), resolved_cracks(model)]
+    steps = [recent_sections(structure, 800.0, 2, (0,)), low_modes(structure, 4), resolved_cracks(model)]
     found = arrays([structure, tables, steps, period(10, 64), sub_core(structure)])
     assert len(found) > 80 and not any(array.flags.writeable for array in found)
 

@@ -10,8 +10,8 @@ from hotr_core import Crack, InputError, load_model, natural_frequencies, simula
 from hotr_core.crack import MeshCrack, snap, split_mesh
 from hotr_core.crack.compliance import mesh_stiffness
 from hotr_core.crack.face import face_shapes
-from hotr_core.crack.readings import resolved_cracks
 from hotr_core.crack.resolved import PENALTY
+from hotr_core.crack.sites import resolved_cracks
 from hotr_core.paper import rb_model
 from hotr_core.response import Condensed, System, harmonic_balance, steady_state
 from hotr_core.response.floquet import ClosedModes, floquet_multipliers

@@ -22,7 +22,9 @@ C, LOAD = 0.15 * M + 0.05 * K, np.array([1.0, 0.5j])
 @pytest.mark.parametrize(("harmonics", "samples"), [(1, 16), (4, 9), (10, 1024)])
 def test_the_jacobian_equals_finite_differences(harmonics, samples):
     rng = np.random.default_rng(harmonics)
-    stiffness, load = (rng.normal(size=(*shape, 2)) @ [1, 1j] for shape in ((2, harmonics + 1, 3, 3), (2, 3)))
+    stiffness, load = (
+        rng.normal(size=(*shape, 2)) @ [1, 1j] for shape in ((2, harmonics + 1, 3, 3), (2, harmonics + 1, 3))
+    )
     equations = GapEquations.of(stiffness, load, period(harmonics, samples))
     gap, penalty = rng.normal(size=equations.load.shape), rng.uniform(1, 50, (2, 3))
     steps = 1e-7 * np.eye(gap[0].size).reshape(-1, *gap.shape[1:])

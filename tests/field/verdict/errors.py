@@ -127,7 +127,7 @@ def distortion(model, frequency_hz, crack, harmonic):
         gaps, own = Gaps(problem), driven[0]
         shape = gaps.stiffness.shape[-3:-1]
         stiffness, load = gaps.stiffness.reshape(-1, *shape, shape[1]), gaps.load.reshape(-1, shape[1])
-        equations = GapEquations.of(stiffness, load, period(HARMONICS, SAMPLES))
+        equations = GapEquations.of(stiffness, gaps.loads.reshape(-1, *shape), period(HARMONICS, SAMPLES))
         added = amplitude * own.load.reshape(load.shape)[..., None] * (np.arange(shape[0]) == harmonic)
         forces = (equations.load + to_real(added)).reshape(len(load), -1, 1)
         penalty = np.broadcast_to(problem.penalty, gaps.load.shape).reshape(load.shape)
