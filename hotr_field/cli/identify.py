@@ -29,7 +29,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the job's arguments."""
     options.add_model(parser, cracks=True)
     parser.add_argument(
-        "recordings", nargs="+", metavar="RECORDING", help="CSV, UFF, TDMS, MATLAB or Excel files"
+        "recordings",
+        nargs="+",
+        metavar="RECORDING",
+        help="CSV, UFF, TDMS, MDF, MATLAB or Excel files; or folders with a file for each channel",
     )
     options.add_speed(parser, required=False)
     parser.add_argument(
@@ -73,6 +76,7 @@ def run(args: argparse.Namespace) -> int:
     model = options.model_of(args)
     if args.report is not None:
         options.check_output(args.report, args.force, args.model, args.baseline, *args.recordings)
+    args.recordings = options.recordings_of(args, model)
     examination = _examination(args, model)
     if args.pool:
         return _run_pooled(args, examination)
@@ -139,7 +143,9 @@ def _examination(args: argparse.Namespace, model: "Model") -> "Examination":
     baseline = Path(args.baseline).absolute() if args.baseline and args.scheduler else args.baseline
     settings = args.false_alarm, args.load, args.floor, options.frequency_of(args, model)
     paper = args.estimator, args.depth, args.seed
-    return Examination(model, baseline, *settings, *paper, args.pool, reading | {"channels": channels})
+    return Examination(
+        model, baseline, *settings, *paper, args.pool, reading | {"channels": channels, "layout": args.layout}
+    )
 
 
 def _findings(

@@ -56,6 +56,13 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--unit", help="the gauges' unit in place of the file's, such as um/m or g; for a mixed rig, um/m,g"
     )
+    parser.add_argument(
+        "--layout",
+        action="append",
+        metavar="KEY=VALUE",
+        help="what cannot be guessed of a text file: separator, decimal, encoding, first_row, columns, "
+        "pattern or missing. Once for each key, or the name of a TOML file of them",
+    )
 
 
 def model_of(args: argparse.Namespace) -> "Model":
@@ -72,6 +79,21 @@ def model_of(args: argparse.Namespace) -> "Model":
             file=sys.stderr,
         )
     return model
+
+
+def recordings_of(args: argparse.Namespace, model: "Model") -> list[str]:
+    """The recordings in the arguments: each file by itself, or all as one if they share out the gauges."""
+    from hotr_field.files.read import hold_few_channels
+    from hotr_field.files.sources import name_of
+    from hotr_field.files.stated import stated_layout
+
+    stated_layout(args.layout)  # a fault in it is reported once, and not for each file
+    if not hold_few_channels(args.recordings, len(model.names), args.layout):
+        return args.recordings
+    print(
+        f"note: the {len(args.recordings)} files were taken as the channels of one recording", file=sys.stderr
+    )
+    return [name_of(args.recordings)]
 
 
 def frequency_of(args: argparse.Namespace, model: "Model") -> float | None:

@@ -1,5 +1,6 @@
 """Channels as a file holds them: each with its own length, and what the file says of its clock."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,8 +17,14 @@ from hotr_core.harmonics.recording import MAX_VALUES
 
 MAX_FILE_BYTES = 4 * 2**30
 _SMALL_FILE_BYTES = 2**20  # if such a file asks for all the memory, it is damaged
+PART_VALUES = 2**23
+"""The most values in one part of a long file: 64 MiB, or six minutes of 24 gauges at 1 kHz."""
 CLOCK = "hh:mm:ss"  # the unit of a column of clock times, which holds seconds since midnight
 CUT_SHORT = "The file is cut short: its end is missing."
+
+
+class NotARecording(InputError):
+    """A file holds no samples at all. Among the files of a folder, it is passed over."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +70,11 @@ def check_size(values: int = 0, unpacked_bytes: int = 0) -> None:
         raise InputError(f"it is too large when unpacked: {size:,.1f} MiB, and the limit is {limit:,.1f}.")
 
 
+def count_parts(values: float) -> int:
+    """Into how many equal parts a file of so many values is cut. One of up to two parts stays whole."""
+    return math.ceil(values / PART_VALUES) if values > 2 * PART_VALUES else 1
+
+
 @contextmanager
 def refusing_damage(path: Path, what: str) -> Iterator[None]:
     """Turn whatever a library raises on reading a damaged file into one message. A failed import passes."""
@@ -95,6 +107,17 @@ def library(module: str, extra: str = "") -> ModuleType:
 def rate_of(step_s: float) -> float | None:
     """The sampling rate of a stated step, or None if no clock could have that step."""
     return float(f"{1 / step_s:.12g}") if 1e-15 < step_s < 1e15 else None
+
+
+def named_apart(channels: list[Channel]) -> list[Channel]:
+    """Channels from tables of their own, under the first of their names that tells them all apart."""
+    for names in zip(*((c.name, *c.aliases) for c in channels), strict=False):
+        if all(names) and len(set(names)) == len(names):
+            return [
+                replace(c, name=name, aliases=(c.name, *c.aliases))
+                for c, name in zip(channels, names, strict=True)
+            ]
+    return channels
 
 
 def told_apart(channels: list[Channel]) -> list[Channel]:

@@ -8,13 +8,14 @@ import numpy as np
 
 from hotr_core.base.errors import InputError
 from hotr_field.files.channels import CLOCK, Channel
-from hotr_field.files.dates import PRESENT, counted_start, spreadsheet_start
-from hotr_field.files.times import COUNTER, GUESSED, seconds_per_unit, time_kind
+from hotr_field.files.dates import DAY, PRESENT, counted_start, spreadsheet_start
+from hotr_field.files.grid import rows_on_grid
+from hotr_field.files.times import COUNTER, GUESSED, seconds_per_unit, time_kind, unwrapped
 
 _SURELY_SECONDS, _PERHAPS_SECONDS = 1 / 500, 1 / 50  # the longest steps of a time with no unit
-_DAY = 86400.0
-_SURELY_DAYS = _PERHAPS_SECONDS / _DAY  # in seconds, that would be over 4 MHz
+_SURELY_DAYS = _PERHAPS_SECONDS / DAY  # in seconds, that would be over 4 MHz
 _UNITS = (1.0, 1e-3, 1e-6, 1e-9)
+_MISLABELLED = (1e3, 1e6, 1e-3)  # factors between a time's stated unit and its true one
 _AGREE = 0.01  # two rates are the same one, rounded
 _RARE = 0.01
 _SLACK = 0.1  # steps that a stamp may be off, beyond its rounding
@@ -136,7 +137,7 @@ def _from_stamps(
     else:
         step, ticks = find_clock(stamps)
         if scale is None and rate:
-            scale = next((unit for unit in (*_UNITS, 60.0, _DAY) if _agree(rate, 1 / (step * unit))), None)
+            scale = next((unit for unit in (*_UNITS, 60.0, DAY) if _agree(rate, 1 / (step * unit))), None)
             if scale is None and (given or kind in (GUESSED, COUNTER) or step > _PERHAPS_SECONDS):
                 return Clock(rows, ticks, rate, 0.0, tuple(warnings))
         scale = scale or _assume_unit(stamps[0], step, warnings)
@@ -149,6 +150,16 @@ def _from_stamps(
             found = rate
         elif rate and abs(found / rate - 1) * ticks[-1] < 0.5:
             found = rate
+    if given and not stated and any(_agree(given, found * factor) for factor in _MISLABELLED):
+        warnings.append(
+            f"The time column gives {found:g} Hz, not {given:g}, so its unit was taken to be wrong."
+        )
+        scale, found = scale * found / given, given
+    elif not rate and found <= 1 / _PERHAPS_SECONDS and time.unit != CLOCK and scale == 1:
+        warnings.append(
+            f"The time column gives only {found:g} samples a second. If it holds milliseconds and not "
+            f"seconds, say so with --rate {1000 * found:g}."
+        )
     if given and not _agree(given, found) and not (stated and _agree(given, stated)):
         raise InputError(f"its time column gives {found:g} Hz, but --rate says {given:g} Hz.")
     if stated and not given and filled is None and not _agree(stated, found):
@@ -157,7 +168,7 @@ def _from_stamps(
             "Say which is right with --rate HZ."
         )
     start = stamps[0] + np.mean(stamps[:10_000] - stamps[0] - step * ticks[:10_000])
-    started = (spreadsheet_start if scale == _DAY else counted_start)(float(stamps[0] * scale))
+    started = (spreadsheet_start if scale == DAY else counted_start)(float(stamps[0] * scale))
     return Clock(rows, ticks, given or found, float(start * scale), tuple(warnings), started)
 
 
@@ -167,7 +178,7 @@ def _assume_unit(first: float, step: float, warnings: list[str]) -> float:
             return unit
     if step < _SURELY_DAYS:
         warnings.append("The time column has no unit and was read as days, as spreadsheets count them.")
-        return _DAY
+        return DAY
     if step > _PERHAPS_SECONDS:
         raise _NoRate(
             f"its time column has no unit, and a step of {step:g} may be in s or in ms. "
@@ -194,8 +205,7 @@ def _stamps(
     if untimed:
         warnings.append(f"Rows without a time were left out: {untimed:,}.")
     stamps = stamps if len(rows) == len(stamps) else stamps[rows]
-    if time.unit == CLOCK:
-        stamps = np.unwrap(stamps, period=_DAY)
+    stamps = np.unwrap(stamps, period=DAY) if time.unit == CLOCK else unwrapped(stamps)
     steps = np.diff(stamps)
     if steps.max() <= 0 and steps.min() < 0:
         return rows[::-1], stamps[::-1]
@@ -203,6 +213,14 @@ def _stamps(
     if 0 < len(repeats) < _RARE * len(rows) and not _fits(stamps, _slope(stamps)):
         twice = repeats[values[rows[repeats]] == values[rows[repeats - 1]]]
         rows, stamps = np.delete(rows, twice), np.delete(stamps, twice)
+    if (kept := rows_on_grid(stamps, lambda: _rounding(stamps).max())) is not None and not _fits(
+        stamps, _slope(stamps)
+    ):
+        warnings.append(
+            f"{len(rows) - len(kept):,} rows lie between the even steps of the others, and were left out: "
+            "the rate changes, or rows were put in at another channel's times."
+        )
+        rows, stamps = rows[kept], stamps[kept]
     unbroken = rows[-1] - rows[0] + 1 == len(rows)
     return slice(rows[0], rows[-1] + 1) if unbroken else rows, stamps
 

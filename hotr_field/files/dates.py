@@ -7,10 +7,11 @@ from datetime import UTC, datetime, timedelta
 
 from hotr_field.files.cells import clock_seconds
 
-LABVIEW_EPOCH = datetime(1904, 1, 1, tzinfo=UTC)
+DAY = 86400.0  # s
 PRESENT = (9e8, 4.3e9)  # seconds since 1970 or, as LabVIEW counts, since 1904, for any year from 2000 to 2039
 
 _UNIX_EPOCH, _SPREADSHEET_EPOCH = datetime(1970, 1, 1, tzinfo=UTC), datetime(1899, 12, 30)
+_LABVIEW_EPOCH = datetime(1904, 1, 1, tzinfo=UTC)
 _LAST_UNIX_SECOND = 3e9  # in 2065; from 1904 it is in 1999
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _YEAR, _MONTH = r"(?:19|20)\d\d", rf"(?P<name>{'|'.join(_MONTHS)})[a-z]{{0,6}}\.?"
@@ -78,7 +79,7 @@ def counted_start(seconds: float) -> datetime | None:
     """The moment that a time channel's first value stands for, if it counts from a well-known epoch."""
     if not PRESENT[0] < seconds < PRESENT[1]:
         return None
-    return (_UNIX_EPOCH if seconds < _LAST_UNIX_SECOND else LABVIEW_EPOCH) + timedelta(seconds=seconds)
+    return (_UNIX_EPOCH if seconds < _LAST_UNIX_SECOND else _LABVIEW_EPOCH) + timedelta(seconds=seconds)
 
 
 def spreadsheet_start(seconds: float) -> datetime | None:

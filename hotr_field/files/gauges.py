@@ -1,18 +1,20 @@
 """From a file or a recording to the signals of some gauges: their channels, units and tachometer."""
 
 import re
-from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from hotr_core.base.errors import InputError
-from hotr_core.base.files import PathLike
 from hotr_core.harmonics.recording import Recording, Signals
 from hotr_field.files.align import FileRecording, align_gauges
 from hotr_field.files.channels import Channel, Contents
-from hotr_field.files.clock import Clocks
-from hotr_field.files.read import opened
+from hotr_field.files.clock import Clock, Clocks
+from hotr_field.files.read import from_contents
+from hotr_field.files.sources import Source
+from hotr_field.files.stated import LayoutOption
 from hotr_field.files.units import (
     USUAL_UNITS,
     check_unit,
@@ -22,13 +24,26 @@ from hotr_field.files.units import (
     si_scale,
     speed_scale,
 )
-from hotr_field.signals.quality import swings_of
+
+Turns = tuple[np.ndarray, np.ndarray]
+"""Times in ticks, and the turns made by then."""
 
 _LARGEST_STRAIN = 0.02  # steel yields at a tenth of this, so a larger swing is in microstrain
+_SMALLEST_STRAIN = 2e-8  # no gauge resolves a smaller swing; this is the largest one, in the wrong unit
+_LOOKED_AT = 200  # rows that give a channel's swing
+_NEIGHBOURS = 9  # intervals between pulses, whose median is the usual one
+_ONE_PULSE = 0.3  # an interval within this share of the usual one is a single pulse
+_COARSE_TICKS, _COARSE_PULSE = 6, 1.6  # and so is one up to 1.6 times as long, if they last under 6 samples
+_LOW, _HIGH = 0.4, 0.6  # of a pulse's height: it rises from under the one to over the other
 
 
-def read_signals(
-    source: PathLike | Recording,
+def read_signals(source: Source | Recording, gauges: Sequence[str], **options: Any) -> Signals:
+    """The gauges' signals, all at once. The options are those of :func:`read_parts`."""
+    return next(read_parts(source, gauges, whole=True, **options))
+
+
+def read_parts(
+    source: Source | Recording,
     gauges: Sequence[str],
     *,
     channels: Mapping[str, str] | None = None,
@@ -37,42 +52,61 @@ def read_signals(
     rate_hz: float | None = None,
     unit: str | None = None,
     measures: Sequence[str] | None = None,
-) -> Signals:
-    """The gauges' signals. The options are those of :func:`hotr_core.measure`.
+    layout: LayoutOption = None,
+    whole: bool = False,
+) -> Iterator[Signals]:
+    """The gauges' signals: in one part, or in consecutive parts of 64 MiB from a long file.
 
-    ``measures`` says what each gauge measures, by default strain. ``unit`` may list one unit for each
-    of these quantities, as in ``"um/m,g"``.
+    Text, TDMS and MDF files of any length are read so, unless the ``whole`` is asked for. ``measures`` says
+    what each gauge measures, by default strain. ``unit`` may list one unit for each of these quantities,
+    as in ``"um/m,g"``. The other options are those of :func:`hotr_field.measure`.
     """
-    with ExitStack() as reading:
-        if isinstance(source, FileRecording):
-            contents, rate_hz = source.contents, source.given_rate_hz
-        elif isinstance(source, Recording):
-            contents = Contents(_channels(source), list(source.warnings))
-        else:
-            contents = reading.enter_context(opened(source, rate_hz))
-        clocks, warnings = Clocks(rate_hz), list(contents.warnings)
-        columns = match_gauges(contents.channels, gauges, channels or {}, warnings)
-        if isinstance(source, Recording) and not isinstance(source, FileRecording):
-            recording = source
-            turns = None if tacho is None else tacho_turns(source, tacho, pulses_per_turn)
-        else:  # the gauges are chosen first, so that no other channel has a say in their clock
-            chosen = [contents.channels[c] for c in columns]
-            recording, start_s = align_gauges(
-                chosen, list(map(clocks.of, chosen)), warnings, contents.started
+    kinds = tuple(measures or ["strain"] * len(gauges))
+
+    def signals(
+        recording: Recording, columns: list[int], warnings: list[str], turns: Turns | None
+    ) -> Signals:
+        scales = _scales(recording, columns, kinds, unit, warnings)
+        return Signals(recording, tuple(gauges), columns, scales, tuple(warnings), turns, kinds)
+
+    def of_file(contents: Contents, given_rate_hz: float | None = rate_hz) -> Signals:
+        """The gauges are chosen first, so that no other channel has a say in their clock."""
+        clocks, warnings, turns = Clocks(given_rate_hz), list(contents.warnings), None
+        chosen = [
+            contents.channels[c] for c in match_gauges(contents.channels, gauges, channels or {}, warnings)
+        ]
+        recording, start_s = align_gauges(chosen, list(map(clocks.of, chosen)), warnings, contents.started)
+        if tacho is not None:
+            channel = contents.channels[_tacho_column(contents.channels, tacho)]
+            turns = _turns_beside(
+                recording, start_s, channel, clocks.beside(chosen[0], channel), pulses_per_turn
             )
-            columns, warnings, turns = list(range(len(gauges))), list(recording.warnings), None
-            if tacho is not None:
-                channel = contents.channels[_tacho_column(contents.channels, tacho)]
-                pulses, own_start_s = align_gauges([channel], [clocks.beside(chosen[0], channel)], [])
-                ticks, made = tacho_turns(pulses, channel.name, pulses_per_turn)
-                turns = (ticks / pulses.rate_hz + (own_start_s - start_s)) * recording.rate_hz, made
-        if turns and (turns[0][0] >= recording.ticks[-1] or turns[0][-1] <= 0):
-            raise InputError(
-                f"The tachometer {tacho} has no time in common with the gauges. Leave out --tacho."
-            )
-        measures = tuple(measures or ["strain"] * len(gauges))
-        scales = _scales(recording, columns, measures, unit, warnings)
-    return Signals(recording, tuple(gauges), columns, scales, tuple(warnings), turns, measures)
+        return signals(recording, list(range(len(gauges))), list(recording.warnings), turns)
+
+    if isinstance(source, FileRecording):
+        yield of_file(source.contents, source.given_rate_hz)
+    elif isinstance(source, Recording):
+        warnings = list(source.warnings)
+        columns = match_gauges(_channels(source), gauges, channels or {}, warnings)
+        yield signals(
+            source, columns, warnings, None if tacho is None else tacho_turns(source, tacho, pulses_per_turn)
+        )
+    else:
+        yield from from_contents(of_file, source, rate_hz, layout=layout, in_parts=not whole)
+
+
+def _turns_beside(
+    gauges: Recording, start_s: float, tacho: Channel, clock: Clock, pulses_per_turn: int
+) -> Turns:
+    """The turns of a tachometer with a clock of its own, in the ticks of gauges that start at ``start_s``."""
+    pulses, own_start_s = align_gauges([tacho], [clock], [])
+    ticks, turns = tacho_turns(pulses, tacho.name, pulses_per_turn)
+    ticks = ticks * (gauges.rate_hz / pulses.rate_hz) + (own_start_s - start_s) * gauges.rate_hz
+    if ticks[0] >= gauges.ticks[-1] or ticks[-1] <= 0:
+        raise InputError(
+            f"The tachometer {tacho.name} has no time in common with the gauges. Leave out --tacho."
+        )
+    return ticks, turns
 
 
 def _channels(recording: Recording) -> list[Channel]:
@@ -137,7 +171,8 @@ def match_gauges(
     if missing:
         raise InputError(
             f"The recording has no channel for gauge {', '.join(missing)}. Its channels are "
-            f"{_listed(found)}. Pair them with --map GAUGE=CHANNEL."
+            f"{_listed(found)}. Pair them with --map GAUGE=CHANNEL"
+            + (", or if each has a file of its own, give their folder." if len(found) < len(gauges) else ".")
         )
     if guessed:
         warnings.append(f"Gauges were matched by part of a channel's name: {', '.join(guessed)}.")
@@ -150,8 +185,10 @@ def _containing(channels: list[Channel], name: str) -> int | None:
     found = [
         c
         for c, channel in enumerate(channels)
-        if word.search(_key(channel.name)) and (quantity(channel.unit) or is_unstated(channel.unit))
+        if any(word.search(_key(own)) for own in (channel.name, *channel.aliases))
+        and (quantity(channel.unit) or is_unstated(channel.unit))
     ]
+    found = [c for c in found if word.search(_key(channels[c].name))] or found
     found = [c for c in found if quantity(channels[c].unit)] or found
     return found[0] if len(found) == 1 and not name.isdigit() else None
 
@@ -172,6 +209,9 @@ def _scales(
                 + (f"It is one of {quantity(own)}: check what the gauge measures. " if quantity(own) else "")
                 + f"If all gauges of {kind} share one scale, say so with --unit {USUAL_UNITS[kind]}."
             )
+    if stated := [g for g, kind in enumerate(measures) if kind == "strain" and scales[g]]:
+        swing = _swing(recording, [columns[g] for g in stated], scales[stated])
+        warnings += _doubts(swing, given.get("strain", recording.units[columns[stated[0]]]))
     for kind in dict.fromkeys(measures):
         unstated = [g for g, own in enumerate(measures) if own == kind and not scales[g]]
         if not unstated:
@@ -179,7 +219,7 @@ def _scales(
         everyone = len(unstated) == len(columns)
         which = "the gauges" if everyone else ", ".join(recording.names[columns[g]] for g in unstated)
         if kind == "strain":
-            micro = _swing(recording, [columns[g] for g in unstated]) > _LARGEST_STRAIN
+            micro = _swing(recording, [columns[g] for g in unstated], 1.0) > _LARGEST_STRAIN
             scales[unstated] = 1e-6 if micro else 1.0
             how = f"by their size, the values were read as {'microstrain' if micro else 'strain (m/m)'}"
         elif everyone:  # a factor that all gauges share is taken for the load, so it cannot move a crack
@@ -193,10 +233,29 @@ def _scales(
     return scales
 
 
-def _swing(recording: Recording, columns: list[int]) -> float:
-    """The range of a typical live channel among these."""
-    swings = [swing for swing in swings_of(recording.samples, columns) if swing > 0]
-    return float(np.median(swings)) if swings else 0.0
+def _doubts(swing: float, unit: str) -> list[str]:
+    """A warning if strain that was read in this unit has an impossible range, given in m/m."""
+    if not swing or _SMALLEST_STRAIN < swing < _LARGEST_STRAIN:
+        return []
+    why, likely = (
+        ("more than steel can bear", "um/m") if swing > _SMALLEST_STRAIN else ("too little to measure", "m/m")
+    )
+    return [
+        f"Read in {unit}, the strain swings by {swing:.2g} m/m, which is {why}. If the values are in "
+        f"another unit, state it, as in --unit {likely}."
+    ]
+
+
+def _swing(recording: Recording, columns: list[int], scales: np.ndarray | float) -> float:
+    """The range of the middle 80 % of a typical live channel among these, times its scale; else 0."""
+    rows = np.random.default_rng(0).integers(
+        len(recording.samples), size=_LOOKED_AT
+    )  # never in step with a turn
+    ordered = np.sort(recording.samples[rows][:, columns] * scales, axis=0)  # missing values come last
+    known = np.isfinite(ordered).sum(axis=0)
+    low, high = np.take_along_axis(ordered, np.array([known // 10, known - 1 - known // 10]), axis=0)
+    swings = (high - low)[high > low]
+    return float(np.median(swings)) if len(swings) else 0.0
 
 
 def _tacho_column(channels: list[Channel], name: str) -> int:
@@ -205,7 +264,7 @@ def _tacho_column(channels: list[Channel], name: str) -> int:
     return column
 
 
-def tacho_turns(recording: Recording, name: str, pulses_per_turn: int) -> tuple[np.ndarray, np.ndarray]:
+def tacho_turns(recording: Recording, name: str, pulses_per_turn: int) -> Turns:
     """Times in ticks, and the turns made by then, from a channel of pulses or of speed."""
     column = _tacho_column(_channels(recording), name)
     if not (pulses_per_turn >= 1 and float(pulses_per_turn).is_integer()):
@@ -219,17 +278,18 @@ def tacho_turns(recording: Recording, name: str, pulses_per_turn: int) -> tuple[
         raise InputError(f"The tachometer channel {name} has fewer than three pulses. Leave out --tacho.")
     # An interval twice as long as its neighbours has lost a pulse; two halves have gained one.
     intervals = np.diff(edges)
-    neighbours = np.lib.stride_tricks.sliding_window_view(np.pad(intervals, 4, mode="reflect"), 9)
+    neighbours = sliding_window_view(np.pad(intervals, _NEIGHBOURS // 2, mode="reflect"), _NEIGHBOURS)
     pulses = intervals / np.median(neighbours, axis=1)
-    pulses = np.where((np.abs(pulses - 1) < 0.3) | (intervals.mean() < 6) & (pulses < 1.6), 1, pulses)
+    coarse = (intervals.mean() < _COARSE_TICKS) & (pulses < _COARSE_PULSE)
+    pulses = np.where((np.abs(pulses - 1) < _ONE_PULSE) | coarse, 1, pulses)
     return edges, np.concatenate([[0], np.cumsum(pulses)]) / pulses_per_turn
 
 
 def _rising_edges(signal: np.ndarray, ticks: np.ndarray) -> np.ndarray:
     """When the signal rises through 60 % of its range, having been below 40 %."""
     low, high = np.partition(signal, (k := min(2, len(signal) // 2), len(signal) - 1 - k))[[k, -1 - k]]
-    upper = low + 0.6 * (high - low)
-    decided = np.flatnonzero((signal > upper) | (signal < low + 0.4 * (high - low)))
+    upper = low + _HIGH * (high - low)
+    decided = np.flatnonzero((signal > upper) | (signal < low + _LOW * (high - low)))
     above = signal[decided] > upper
     after = decided[1:][above[1:] & ~above[:-1]]
     return ticks[after] - (signal[after] - upper) / (signal[after] - signal[after - 1])

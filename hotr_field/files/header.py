@@ -22,6 +22,8 @@ from hotr_field.files.units import (
 )
 
 SPARE = re.compile(r"|comments?|notes?|remarks?", re.IGNORECASE)  # headings that rows need not fill
+_FLAG = re.compile(r"yes|no|true|false|on|off|ja|nein|ein|aus|oui|non|(en|dis)abled|", re.IGNORECASE)
+_NAMING = ("name", "perhaps name")
 
 
 @dataclass(frozen=True)
@@ -48,15 +50,24 @@ class _Row:
 
 
 def read_header(
-    lines: list[str], separator: str, width: int, used: list[int], mark: str, numbered: bool
+    lines: list[str],
+    separator: str,
+    width: int,
+    used: list[int],
+    mark: str,
+    numbered: bool,
+    lone: bool = False,
 ) -> Header:
     """The header in the lines above a table.
 
     ``used`` lists the columns with values, and ``mark`` is their decimal mark. If the rows are
-    ``numbered``, the header may skip that column.
+    ``numbered``, the header may skip that column. If the last column is the ``lone`` channel, a name or unit
+    that is stated once is its own.
     """
     table, lines = _channel_table(lines, separator)
     rows, pairs = _sort_lines(lines, separator, width, used, numbered)
+    if lone:
+        rows = [row for row in rows if not _is_setting(row)]
     once = {
         kind: [text for key, text in pairs if setting(key)[0] == kind]
         for kind in ("name", "unit", "time unit")
@@ -80,12 +91,53 @@ def read_header(
         cells = [text for _, text in _by_column(max(unit_rows[::-1], key=lambda row: row.kind == "unit"))]
         _fill(header.units, [cell if c or is_unit(cell) else "" for c, cell in enumerate(cells)])
     _read_channel_lines(table, lines, separator, header, mark)
+    if lone:
+        headed = bool(name_rows) and (
+            _heads_time(name_rows[0]) or name_rows[0][used[-1]] in "".join(lines[-2:])
+        )
+        _name_lone(header, used, pairs, headed and not is_value(name_rows[0][used[-1]]))
+        _fill(header.units, [time_unit * (c in used[-2:-1]) for c in range(width)])
+        return header
     if not unit_rows and len(set(once["unit"])) > 1:
         _fill(header.units, next(iter(_in_order(once["unit"], width, used)), []))
     shared = once["unit"][0] if len(set(once["unit"])) == 1 and quantity(once["unit"][0]) else ""
     times = [TIME_NAME.fullmatch(name) or not (c or name) for c, name in enumerate(header.names)]
     _fill(header.units, [time_unit if is_time else shared for is_time in times])
     return header
+
+
+def _is_setting(row: _Row) -> bool:
+    """Whether a row is a key and one value, perhaps with its unit, and not something of each column."""
+    given = [cell for cell in row.cells if cell and cell != row.key]
+    keyed = row.key.endswith(":") or (
+        row.kind is not None and len(row.cells) > 1 and not _heads_time(row.cells)
+    )
+    return keyed and len(given) - any(map(is_value, given[:1])) * any(map(is_unit, given[1:])) < 2
+
+
+def _name_lone(header: Header, used: list[int], pairs: list[tuple[str, str]], headed: bool) -> None:
+    """Give a lone channel the names and unit that its settings state, after any heading of its own."""
+    c, kinds = used[-1], [(setting(key)[0], "title" in key.casefold(), text) for key, text in pairs]
+    ranked = sorted((title, n, text) for n, (kind, title, text) in enumerate(kinds) if kind in _NAMING)
+    stated = [name_and_unit(text) for _, _, text in ranked]
+    names = [header.names[c]] * (headed or not stated) + [name for name, _ in stated]
+    header.names[c], *others = list(filter(None, dict.fromkeys(names))) or [""]
+    header.aliases[c] = (*others, *header.aliases[c])
+    units = [text for kind, _, text in kinds if kind == "unit"] + [unit for _, unit in stated]
+    _fill(header.units, [""] * c + [next(filter(is_unit, units), "")])
+
+
+def read_beside(entries: list[list[str]], served: list[int], header: Header, mark: str) -> None:
+    """Complete the header of some columns from the settings beside them: each a key, a value and a unit."""
+    lines = ["\t".join([f"{key.rstrip(':')}:", *rest]) for key, *rest in entries]
+    count = len(served)
+    own = (
+        read_header(lines, "\t", count, list(range(count)), mark, False, lone=count <= 2) if count else header
+    )
+    for n, c in enumerate(served):
+        header.aliases[c] += (own.names[n], *own.aliases[n]) if header.names[c] else own.aliases[n]
+        header.names[c] = header.names[c] or own.names[n] or "time" * (n == 0 and count == 2)
+        header.units[c], header.rates[c] = header.units[c] or own.units[n], header.rates[c] or own.rates[n]
 
 
 def _in_order(listed: list[str], width: int, used: list[int]) -> list[list[str]]:
@@ -118,7 +170,7 @@ def _sort_lines(
 ) -> tuple[list[_Row], list[tuple[str, str]]]:
     """The lines that have a cell for each column, and the keys and values of settings for all columns."""
     rows, pairs = [], list[tuple[str, str]]()
-    for line in lines:
+    for line in (lines := _with_values_below(lines, separator)):
         cells, key = _cells(line, separator, width), ""
         pair = PAIR.fullmatch(cells[0]) if cells else None
         # The label may share its cell with the first column, as in "Units: s, um/m, um/m".
@@ -141,6 +193,22 @@ def _sort_lines(
     for above, below in itertools.pairwise(split(line, separator) for line in lines):
         pairs += [pair for pair in zip(above[1:], below[1:], strict=False) if rate_in(*pair)]
     return rows, pairs
+
+
+def _with_values_below(lines: list[str], separator: str) -> list[str]:
+    """The lines, with a key that stands alone in one joined to its values in the next."""
+    joined: list[str] = []
+    key = ""
+    for line in lines:
+        cells = [line.strip()] if separator == " " else [cell for cell in split(line, separator) if cell]
+        if key and cells and not cells[0].endswith(":") and not PAIR.fullmatch(cells[0]):
+            joined[-1] = f"{key}{separator}{line}"
+        else:
+            joined.append(line)
+        kind = (setting(cells[0])[0] if len(cells) == 1 else None) or ""
+        alone = kind and (cells[0].endswith((":", "=")) or kind in ("rate", "step"))
+        key = re.sub(r"\s+", "_" if separator == " " else " ", cells[0].rstrip(":= ")) + ":" if alone else ""
+    return joined
 
 
 def _heads_time(cells: list[str]) -> bool:
@@ -192,7 +260,10 @@ def _name_rows(rows: list[_Row], used: list[int]) -> list[list[str]]:
         with_units = any(quantity(name_and_unit(row.cells[c])[1]) for c in used)
         return varied, words, with_units, row.kind == "name", len(gauges) < len(names), complete
 
-    candidates = [row for row in reversed(rows) if row.kind in (None, "name") or all(merit(row)[:2])]
+    candidates = [row for row in reversed(rows) if row.kind in (None, *_NAMING) or all(merit(row)[:2])]
+    candidates = [
+        row for row in candidates if not all(_FLAG.fullmatch(row.cells[c]) for c in used[1:] or used)
+    ]
     ranked = sorted(candidates, key=merit, reverse=True)
     return [row.cells for row in ranked if row is ranked[0] or all(merit(row)[:2])]
 
@@ -201,7 +272,11 @@ def _refuse_decimal_commas(lines: list[str], width: int, used: int) -> None:
     for line in reversed(lines):
         cells = split(line, ",")
         narrow = max(used, 4) <= 2 * len(cells) < 2 * width and all(cells) and not is_comment(line)
-        if narrow and not any(map(is_value, cells)) and setting(cells[0])[0] in (None, "offset"):
+        if (
+            narrow
+            and not any(map(is_value, cells))
+            and setting(cells[0])[0] in (None, "offset", "perhaps name")
+        ):
             raise InputError(
                 f"the rows have {width} cells but the header has {len(cells)}. If commas are both the "
                 "separator and the decimal mark, save the file with semicolons or decimal points."
@@ -255,7 +330,7 @@ def _channel_table(lines: list[str], separator: str) -> tuple[list[list[tuple[st
     cells = [split(line.lstrip("#%/! "), separator) for line in lines]
     for top, headings in enumerate(cells):
         kinds = [setting(heading)[0] for heading in headings[:30]]
-        if "name" not in kinds or len(set(kinds) - {None, "offset"}) < 2:
+        if "name" not in kinds or len(set(kinds) - {None, "offset", "perhaps name"}) < 2:
             continue
         column, end, seen = kinds.index("name"), top + 1, set[str]()
         while end < len(cells) and len(cells[end]) >= len(headings) and len(seen & set(cells[end])) < 2:

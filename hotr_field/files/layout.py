@@ -5,6 +5,8 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
+import numpy as np
+
 from hotr_core.base.errors import InputError
 from hotr_field.files.cells import (
     CLOCK_TIME,
@@ -16,16 +18,23 @@ from hotr_field.files.cells import (
     share_of_values,
     split,
     time_mark,
+    value,
 )
-from hotr_field.files.header import Header, read_header
-from hotr_field.files.units import is_unit, strain_scale
+from hotr_field.files.channels import NotARecording
+from hotr_field.files.header import Header, read_beside, read_header
+from hotr_field.files.settings import setting
+from hotr_field.files.stated import Stated
+from hotr_field.files.units import is_unit, name_and_unit, strain_scale
 
 HEAD_LINES = 2000  # the table must begin in the first three quarters of these
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _SAMPLE_ROWS = 13
 _FIRST_RUN = 5  # fewer rows of numbers before a line of words, or a blank one, belong to the header
 _LONGEST_INSET = 32  # and so do fewer than these, before a new row of headings
-_MOST_COLUMNS = 20_000
+_MOST_COLUMNS, _MANY_COLUMNS = 20_000, 200
+_SOME_VALUES = 0.25  # the share of a row of data that is numbers, at least
+_SETTINGS_ROWS = 40  # settings beside the samples stand in so many rows at most
+_RISING = 0.8  # the share of its steps in which a time rises, where another table may begin among them
 _OPENS_WITH_NUMBER = re.compile(r"[\s\",;|]*[-+−(]?\.?\d")
 _WITH_UNIT = re.compile(r"(?<![\w.])-?\d[\d.]{0,20}(?:e[-+]?\d+)? ?([^\W\d][^\s,;|\"]+)", re.IGNORECASE)
 
@@ -42,6 +51,8 @@ class Layout:
         columns: the cells that hold numbers or times.
         marks: the decimal mark of each of the ``columns``, or its kind of time.
         opens_blank: whether the first cell is blank in the data, and only labels the rows of a header.
+        lone: whether there is one channel, besides any time and row number.
+        beside: the cells that hold settings in the first rows, and nothing after those.
         header: what the lines above the data say of each cell.
     """
 
@@ -52,54 +63,120 @@ class Layout:
     columns: tuple[int, ...]
     marks: tuple[str, ...]
     opens_blank: bool
+    lone: bool
+    beside: tuple[int, ...]
     header: Header
 
 
-def find_layout(lines: list[str], separator: str | None = None) -> Layout:
-    """The layout of a table that begins with these lines."""
+def find_layout(lines: list[str], stated: Stated) -> Layout:
+    """The layout of a table that begins with these lines, as far as it is not ``stated``."""
     filled = [
         n
         for n, line in enumerate(lines)
-        if line[:1].isdigit() or (line.strip(" \t,;|") and not is_comment(line))
+        if n + 1 >= (stated.first_row or 0)
+        and (line[:1].isdigit() or (line.strip(" \t,;|") and not is_comment(line)))
     ]
     if not filled:
-        raise InputError("the recording is empty.")
+        raise NotARecording(
+            "the recording is empty" + f" from line {stated.first_row} on" * bool(stated.first_row) + "."
+        )
     sample = _sample([lines[n] for n in filled])
     _refuse_units_in_cells(sample[-1])
-    separator = separator or _find_separator(sample)
-    rows = [row for line in sample if share_of_values(row := split(line, separator)) >= 0.25]
+    separator = stated.separator or _find_separator(sample)
+    rows = [row for line in sample if share_of_values(row := split(line, separator)) >= _SOME_VALUES]
     if not rows:
-        raise InputError("the recording is empty: it has no rows of numbers.")
+        raise NotARecording(
+            "the recording is empty: it has no rows of numbers. If it has, state its --layout."
+        )
     width = Counter(map(len, rows)).most_common(1)[0][0]
-    if width > _MOST_COLUMNS or (width > 200 and len(filled) < 32):
+    if width > _MOST_COLUMNS or (width > _MANY_COLUMNS and len(filled) < _LONGEST_INSET):
         raise InputError(f"it has {width:,} columns and few rows. Each channel must be a column.")
     cells = list(zip(*(row for row in rows if len(row) == width), strict=True))
     values = [[cell for cell in column if is_value(cell)] for column in cells]
     full = [c for c in range(width) if 2 * len(values[c]) > len(cells[c])]
     clocks = {c: time_mark(values[c][-1]) == CLOCK_TIME for c in full}
     opens_blank = not any(cells[0]) and full[:1] == [1]
-    first = _first_row(lines, filled, separator, clocks, opens_blank)
+    first = filled[0] if stated.first_row else _first_row(lines, filled, separator, clocks, opens_blank)
+    top = [split(line, separator) for line in lines[first : first + _SETTINGS_ROWS]]
+    settings = _settings_beside(top, full) if separator != " " else {}
+    beside = tuple(c for key in settings for c in (key, key + 1, key + 2) if c not in full)
     # Slow channels may fill only the first rows, and their cells may be left off the others.
-    opening = split(lines[first], separator)
+    opening = ["" if c in beside else cell for c, cell in enumerate(top[0])]
     if len(opening) > width and is_value(opening[-1]) and separator != " ":
         extra = len(opening) - width
         width, cells, values = width + extra, cells + [()] * extra, values + [[] for _ in range(extra)]
-    beside = 0 if is_value(opening[0]) or is_missing(opening[0]) else full[0]  # settings left of the data
-    for c, cell in list(enumerate(opening[:width]))[beside:]:
+    labelled = 0 if is_value(opening[0]) or is_missing(opening[0]) or not full else full[0]
+    for c, cell in list(enumerate(opening[:width]))[labelled:]:
         values[c] += [cell] if is_value(cell) and all(map(is_missing, cells[c])) else []
-    used = [c for c in range(width) if values[c]]
-    marks = _find_marks(values)
+    used = [c for c in range(width) if values[c] and c not in beside]
+    if not used:
+        raise NotARecording("the recording is empty: it has no column of numbers.")
+    marks = _find_marks(values, stated.decimal)
     numbered = width - 1 in full and all(map(str.isdigit, cells[0]))
-    header = read_header(lines[:first], separator, width, used, marks[used[-1]], numbered)
+    lone = len(used) <= 3 and all(_rises(values[c], marks[c]) for c in used[:-1])
+    above = lines[:first] + [separator.join(["x"] * width)] * bool(stated.columns)
+    header = read_header(above, separator, width, used, marks[used[-1]], numbered, lone)
+    for key, pairs in settings.items():
+        read_beside(pairs, _served(key, full, leads=min(settings) < full[0]), header, marks[used[-1]])
     for c in used:
         if c + 1 < width and len(set(cells[c + 1])) == 1 and is_unit(cells[c + 1][0]):
             header.units[c] = header.units[c] or cells[c + 1][0]  # a unit in a cell of its own
     # A named column that is blank so far is a channel too; one of words is not.
-    columns = [c for c in range(width) if values[c] or (header.names[c] and all(map(is_missing, cells[c])))]
-    opens_blank = opens_blank and 0 not in used
+    columns = [
+        c
+        for c in range(width)
+        if c in used or (header.names[c] and c not in beside and all(map(is_missing, cells[c])))
+    ]
+    if stated.columns:
+        columns = _as_stated(stated.columns, header, used)
+    opens_blank = opens_blank and 0 not in used and 0 not in beside
     columns = columns[1:] if opens_blank and columns[0] == 0 else columns
     marks = tuple(marks[c] for c in columns)
-    return Layout(separator, first, width, tuple(full), tuple(columns), marks, opens_blank, header)
+    full = [c for c in full if c in columns] or columns
+    return Layout(
+        separator, first, width, tuple(full), tuple(columns), marks, opens_blank, lone, beside, header
+    )
+
+
+def _rises(cells: list[str], mark: str) -> bool:
+    """Whether cells from all over a column rise, as those of time do."""
+    steps = np.diff([value(cell, mark) for cell in cells])
+    return bool(len(steps) and np.mean(steps >= 0) >= _RISING and steps.max() > 0)
+
+
+def _settings_beside(top: list[list[str]], full: list[int]) -> dict[int, list[list[str]]]:
+    """Settings in the first rows, beside the samples: by the column of their keys, each key and value."""
+    found = {}
+    for c in range(max(map(len, top)) - 1):
+        if c not in full and c + 1 not in full:
+            entries = [
+                row[c : c + 2 + (c + 2 not in full)]
+                for row in top
+                if len(row) > c + 1 and row[c] and row[c + 1]
+            ]
+            if any(setting(key)[0] for key, *_ in entries) and full and c - 1 not in found:
+                found[c] = entries
+    return found
+
+
+def _served(key: int, full: list[int], leads: bool) -> list[int]:
+    """The unbroken run of full columns that settings describe: the next if they lead, else the one before."""
+    side = [c for c in full if c > key] if leads else [c for c in reversed(full) if c < key]
+    return sorted(c for n, c in enumerate(side) if abs(c - side[0]) == n)
+
+
+def _as_stated(headings: tuple[str, ...], header: Header, used: list[int]) -> list[int]:
+    """The columns that the user gave a heading, which the header then has too."""
+    named = [c for c, heading in enumerate(headings) if heading not in ("", "-")]
+    if not named or len(headings) <= used[-1] or named[-1] >= len(header.names):
+        raise InputError(
+            f"its rows have {len(header.names)} cells, but the layout's columns list {len(headings)}. Give a "
+            "heading for each cell, and - for one to leave out."
+        )
+    for c in named:
+        header.names[c], unit = name_and_unit(headings[c])
+        header.units[c], header.aliases[c] = unit or header.units[c], ()
+    return named
 
 
 def _sample(lines: list[str]) -> list[str]:
@@ -148,7 +225,7 @@ def _first_row(
         else run
     )
     if len(run) < 2:
-        raise InputError("the recording is empty or too short: it has no two rows of numbers.")
+        raise NotARecording("the recording is empty or too short: it has no two rows of numbers.")
     # Columns may be named by their numbers, as pandas does for an array.
     row = [cell for cell in split(lines[run[0]], separator) if cell]
     counts = any(row == [str(n + start) for n in range(len(row))] for start in (0, 1))
@@ -160,7 +237,7 @@ def _refuse_units_in_cells(line: str) -> None:
     if len(found) > 1 and any(mark in line for mark in ",;\t|"):
         raise InputError(
             f"its cells carry a unit, as in {found[0]!r}. Leave numbers in the cells, and put the unit in "
-            "the headings, as in 'a1 [um/m]'."
+            "the headings, as in 'a1 [um/m]', or pick the numbers out with a pattern in --layout."
         )
 
 
@@ -172,9 +249,9 @@ def _find_separator(sample: list[str]) -> str:
     return max(present, key=lambda s: round(sum(share_of_values(split(line, s)) for line in sample), 6))
 
 
-def _find_marks(columns: list[list[str]]) -> tuple[str, ...]:
-    """Each column's decimal mark: its own where it proves one, or else that of the others."""
-    proven = [(column and time_mark(column[0])) or decimal_mark(column) for column in columns]
+def _find_marks(columns: list[list[str]], stated: str | None) -> tuple[str, ...]:
+    """Each column's decimal mark: the stated one, its own where it proves one, or else that of the others."""
+    proven = [(column and time_mark(column[0])) or stated or decimal_mark(column) for column in columns]
     common = next((mark for mark in reversed(proven) if mark in (".", ",")), None)
     if common is None:
         numbers = [cell for column, mark in zip(columns, proven, strict=True) if not mark for cell in column]
@@ -182,7 +259,7 @@ def _find_marks(columns: list[list[str]]) -> tuple[str, ...]:
         if 0 < len(commas) < len(numbers) / 2:
             raise InputError(
                 f"the comma in {commas[0]} may be a decimal mark or a thousands separator. "
-                "Save the file without thousands separators."
+                "Say which mark is the decimal one, as in --layout decimal=."
             )
         common = "," if commas else "."
     return tuple(mark or common for mark in proven)

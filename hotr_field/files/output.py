@@ -1,11 +1,17 @@
 """Writing files without losing any."""
 
 import os
+import signal
+import threading
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from hotr_core.base.errors import InputError
 from hotr_core.base.files import PathLike
+
+_STOPS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP", "SIGQUIT") if hasattr(signal, name)]
 
 
 def check_writable(path: PathLike, overwrite: bool = False) -> None:
@@ -30,11 +36,30 @@ def write_new(path: PathLike, data: str | bytes, overwrite: bool = False) -> Non
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
-        try:
+        with _removed_in_the_end(draft):
             draft.write_bytes(data.encode(errors="replace") if isinstance(data, str) else data)
             check_writable(path, overwrite)
             draft.replace(target)
-        finally:
-            draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+
+
+@contextmanager
+def _removed_in_the_end(draft: Path) -> Iterator[None]:
+    """Remove a file however the block ends, even by a signal that would stop the process on the spot."""
+
+    def remove_and_stop(number: int, frame: object) -> None:
+        draft.unlink(missing_ok=True)
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+
+    may_handle = threading.current_thread() is threading.main_thread()
+    stops = [number for number in _STOPS if may_handle and signal.getsignal(number) == signal.SIG_DFL]
+    try:
+        for number in stops:
+            signal.signal(number, remove_and_stop)
+        yield
+    finally:
+        draft.unlink(missing_ok=True)
+        for number in stops:
+            signal.signal(number, signal.SIG_DFL)

@@ -1,4 +1,4 @@
-"""Tables in segments, each under a header of its own: one record, with the pauses that the headers state."""
+"""Tables in segments, each under a header: one record with pauses, or one channel after another."""
 
 from dataclasses import replace
 
@@ -6,21 +6,89 @@ import numpy as np
 
 from hotr_core.base.errors import InputError
 from hotr_field.files.cells import split
-from hotr_field.files.channels import Channel
+from hotr_field.files.channels import Channel, named_apart
+from hotr_field.files.dates import DAY
 from hotr_field.files.header import read_header, timing_of
 from hotr_field.files.layout import Layout
 from hotr_field.files.times import COUNTER, seconds_per_unit, time_kind
 
 _ROUNDED_STEP = 0.002  # the share of a segment's length by which a stated step of three digits may miss
+_UNEQUAL = 0.01  # the share by which the lengths of channels without a time may differ
+_FEWEST_ROWS, _MOST_TABLES = 32, 1000  # of a channel, and of channels one below another
+
+
+def unstacked(
+    channels: list[Channel], layout: Layout, first: list[str], words: dict[int, list[str]]
+) -> list[Channel]:
+    """The channels of tables that stand one below another; none if all the rows are of the same channels.
+
+    The tables' headers name other channels, and their time begins anew or they are equally long.
+    ``words`` has the lines among the data, by their row.
+    """
+    rows = len(channels[0].values) if channels else 0
+    begins = [row for row in words if 0 < row < rows]
+    if not begins:
+        return []
+    if times := [c.values for c in _times(channels, begins[0])]:
+        begins = [row for row in begins if times[0][row] < times[0][row - 1]]
+    elif (
+        np.ptp(np.diff([0, *begins])) > _UNEQUAL * begins[0] or rows - begins[-1] > (1 + _UNEQUAL) * begins[0]
+    ):
+        return []
+    if not 0 < len(begins) < _MOST_TABLES or begins[0] < _FEWEST_ROWS:
+        return []
+    table = (layout.separator, layout.width, list(layout.full), layout.marks[-1], False, layout.lone)
+    headers, last = (
+        [read_header(lines, *table) for lines in (first, *map(words.__getitem__, begins))],
+        layout.full[-1],
+    )
+    names = [(header.names[last], *header.aliases[last][: layout.lone]) for header in headers[:2]]
+    if not (set(names[1]) - {"", *names[0], *headers[0].names}) or rows - begins[-1] < min(
+        begins[0] / 2, _FEWEST_ROWS
+    ):
+        return []
+    found = [
+        [
+            replace(
+                channel,
+                name=header.names[c] or channel.name * (c != last),
+                unit=header.units[c] or channel.unit,
+                values=channel.values[begin:end],
+                group=f"table {n}",
+                rate_hz=header.rates[c] or channel.rate_hz,
+                aliases=header.aliases[c],
+            )
+            for c, channel in zip(layout.columns, channels, strict=True)
+        ]
+        for n, (header, begin, end) in enumerate(zip(headers, [0, *begins], [*begins, rows], strict=True), 1)
+    ]
+    at = layout.columns.index(last)
+    for own, named in zip(found, named_apart([own[at] for own in found]), strict=True):
+        own[at] = named
+    return [channel for own in found for channel in own]
+
+
+def _times(channels: list[Channel], rows: int, counters: bool = True) -> list[Channel]:
+    """The channels that hold time, or also those that count, as their first rows show."""
+    kinds = [time_kind(replace(c, values=c.values[:rows]), c is channels[0]) for c in channels]
+    return [
+        c
+        for c, kind in zip(channels, kinds, strict=True)
+        if kind is not None and (counters or kind != COUNTER)
+    ]
 
 
 def join_segments(
-    channels: list[Channel], layout: Layout, first: list[str], later: dict[int, list[str]]
+    channels: list[Channel], layout: Layout, first: list[str], found: dict[int, list[str]]
 ) -> list[Channel]:
-    """The channels, with a time that runs through all segments. ``later`` has the headers by their row."""
+    """The channels, with a time that runs through all segments.
+
+    ``found`` has the headers by their row; in a later part of a file, one lies before row 0.
+    """
     rows = len(channels[0].values) if channels else 0
-    headers = {0: first} | {row: lines for row, lines in later.items() if 0 < row < rows}
-    if len(headers) == 1:
+    headers = {row: lines for row, lines in found.items() if row < rows}
+    headers = {row: lines for row, lines in headers.items() if row >= 0 or 0 not in headers}
+    if len(headers) < 2:
         return channels
     table = (layout.separator, layout.width, list(layout.full), layout.marks[-1])
     rates, stated = zip(*(timing_of(lines, *table) for lines in headers.values()), strict=True)
@@ -39,17 +107,14 @@ def join_segments(
     # A start in whole seconds cannot show a shorter pause.
     unsure = rate if np.all(starts == np.rint(starts)) else 0.5 + _ROUNDED_STEP * lengths[:-1]
     skipped = np.concatenate([[0], np.cumsum(np.where(pauses >= unsure, np.rint(pauses), 0))])
-    seconds = (np.arange(rows) + np.repeat(skipped, lengths)) / rate
-    times = [
-        c
-        for c in channels
-        if time_kind(replace(c, values=c.values[: begins[1]]), c is channels[0]) not in (None, COUNTER)
-    ]
+    seconds = (np.arange(rows) + np.repeat(skipped, np.diff(np.maximum(begins, 0), append=rows))) / rate
+    times, later = _times(channels, begins[1], counters=False), begins[1:]
     if not times:
         return [*channels, Channel("time", "s", seconds)] if skipped[-1] else channels
     return [
         replace(c, unit="s", values=seconds + c.values[0] * (seconds_per_unit(c) or 0))
-        if c in times and np.all(c.values[begins] == c.values[0])  # it begins anew in each segment
+        if c in times
+        and np.all((c.values[later] == c.values[0]) | (c.values[later] < c.values[later - 1]))  # begins anew
         else c
         for c in channels
     ]
@@ -58,7 +123,7 @@ def join_segments(
 def _starts(stated: np.ndarray) -> np.ndarray | None:
     """When each segment begins, from (segments, 2) offsets and times of day: whichever moves on."""
     offsets, clocks = stated.T
-    for starts in (offsets, np.unwrap(clocks, period=86400.0)):
+    for starts in (offsets, np.unwrap(clocks, period=DAY)):
         if np.isfinite(starts).all() and np.ptp(starts) > 0:
             return starts - starts[0]
     return None

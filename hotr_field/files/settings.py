@@ -25,13 +25,14 @@ _KEYS = {
     r"|サンプリング(?:周期|間隔)|測定間隔|采样间隔",
     "perhaps rate": rf"rate|sr|\w+?(?:{_RATE})",
     "perhaps step": r"sampl(?:e|ing)time|sampling|interval|increment|step|ts|abtastzeit",
-    "offset": rf"{_AXIS}(?:0|offset|start|origin|zero)|start(?:offset|time)?|time|startzeit",
+    "offset": rf"{_AXIS}(?:0|offset|start|origin|zero)|start(?:offset|times?|value)?|time|startzeit",
     "time unit": rf"{_AXIS}units?(?:label)?|zeiteinheit",
     "unit": r"(?:y|v|vertical|eng\w*?|physical|phys|channel|ch|signal|data)?(?:unit|einheit|unité)(?:s|en)?"
     r"(?:label|symbol|string|name)?|eu|単位|单位",
     "name": r"(?:trace|channel|chan|ch|signal|sensor|var|variable|col|column|kanal|y)?"
     r"(?:name|namen|label|title)s?|channels?|columns?|fields|headers?|bezeichnung"
     r"|(?:ch|チャン?ネル|信号)?(?:名称|名)",
+    "perhaps name": r"signal|source|trace|quelle",
 }
 _QUANTITY = re.compile(
     r"([-+]?\d[\d.,' ]{0,30}?(?:e[-+]?\d+)?|\.\d+) ?([^\W\d][\w/]*)?(?:[\s(\[/;].*)?", re.I

@@ -6,7 +6,8 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -14,12 +15,24 @@ import numpy as np
 from hotr_core.base.errors import InputError
 from hotr_core.base.files import detect_encoding
 from hotr_field.files.bulk import parse_rows
-from hotr_field.files.cells import TIME_UNITS, is_comment, is_missing, is_number, is_value, split, value
-from hotr_field.files.channels import Channel, Contents, check_size
+from hotr_field.files.cells import (
+    TIME_UNITS,
+    is_comment,
+    is_missing,
+    is_number,
+    is_value,
+    share_of_values,
+    split,
+    value,
+)
+from hotr_field.files.channels import Channel, Contents, NotARecording, check_size, count_parts
 from hotr_field.files.dates import stated_start
 from hotr_field.files.header import SPARE
 from hotr_field.files.layout import HEAD_LINES, Layout, find_layout
-from hotr_field.files.segments import join_segments
+from hotr_field.files.lines import as_rows, is_simple
+from hotr_field.files.segments import join_segments, unstacked
+from hotr_field.files.settings import PAIR
+from hotr_field.files.stated import Stated
 
 _BLOCK_BYTES = 2**20
 _USUAL = 3  # so many rows of one length in a block are not cut short: they leave off blank cells
@@ -31,13 +44,15 @@ class _Rows:
 
     Attributes:
         parts: the values, each (rows, columns).
-        headers: the lines of each header among the data, by the number of rows before it.
+        words: the lines of words among the data, by the number of rows before them.
+        headers: those of them that are like the first header. That of the first row may lie before row 0.
         broken: the lines that are cut short.
         strange: the first cell that cannot be read, and how many there are.
     """
 
     parts: list[np.ndarray] = field(default_factory=list)
     count: int = 0
+    words: dict[int, list[str]] = field(default_factory=dict)
     headers: dict[int, list[str]] = field(default_factory=dict)
     broken: list[int] = field(default_factory=list)
     strange: tuple[str, int] = ("", 0)
@@ -58,47 +73,72 @@ class _Rows:
         return found
 
 
-def read_delimited(path: Path) -> Contents:
-    """The numeric columns of a text file."""
-    return read_table(_blocks(path))
+def read_delimited(path: Path, stated: Stated, in_parts: bool = False) -> Iterator[Contents]:
+    """The numeric columns of a text file: at once, or part by part."""
+    blocks = as_rows(_blocks(path, stated.encoding), stated)
+    if stated.pattern or not is_simple(stated.separator or " "):
+        stated = replace(stated, separator="\t")
+    return read_table(blocks, stated, math.ceil(path.stat().st_size / _BLOCK_BYTES) if in_parts else 1)
 
 
-def read_table(blocks: Iterator[str], separator: str | None = None) -> Contents:
-    """The numeric columns of a table that comes in pieces of whole lines."""
-    head = next(blocks, "")
-    top = head.split("\n", HEAD_LINES)[:HEAD_LINES]
-    layout = find_layout(top, separator)
-    above, rows, line = top[: layout.first_line], _Rows(), layout.first_line
-    for text in itertools.chain([head.split("\n", line)[-1]], blocks):
+def read_table(blocks: Iterator[str], stated: Stated, expected: int = 1) -> Iterator[Contents]:
+    """The numeric columns of a table that comes in pieces of whole lines.
+
+    If so many pieces are ``expected`` that they would fill the memory, the columns come part by part.
+    """
+    head, most = next(blocks, ""), HEAD_LINES + (stated.first_row or 0)
+    top = head.split("\n", most)[:most]
+    layout = find_layout(top, stated)
+    above, line = top[: layout.first_line], layout.first_line
+    started = stated_start(top[line : line + 1]) or stated_start(above)
+    # A lone channel may be followed by others, which must be read with it.
+    parts = 1 if layout.lone else count_parts(expected * head.count("\n") * len(layout.columns))
+    ends, rows = {n * expected // parts for n in range(1, parts)}, _Rows(headers={0: above})
+    for n, text in enumerate(itertools.chain([head.split("\n", line)[-1]], blocks)):
+        if n in ends and rows.count:
+            last = max(rows.headers)
+            following = _Rows(headers={last - rows.count: rows.headers[last]})
+            yield _contents(rows, layout, above, started)
+            rows, started = following, None
         if (part := parse_rows(text, layout)) is not None:
             rows.add(part)
         else:
             _parse_segments(text.split("\n"), layout, above, line, rows)
         line += text.count("\n")
+    if rows.count or parts == 1:
+        yield _contents(rows, layout, above, started)
+
+
+def _contents(rows: _Rows, layout: Layout, above: list[str], started: datetime | None) -> Contents:
+    """The channels in what has been read, which ``rows`` then no longer holds."""
     header, channels = layout.header, []
     table = np.empty((rows.count, len(layout.columns)), order="F")
     np.concatenate(rows.parts or [table], out=table)
+    rows.parts.clear()
     for values, c, mark in zip(table.T, layout.columns, layout.marks, strict=True):
-        if not SPARE.fullmatch(header.names[c]) or not np.isnan(values).all():
-            name, unit = header.names[c], TIME_UNITS.get(mark, header.units[c])
-            rate, start = header.rates[c], header.starts[c]
-            channels.append(Channel(name, unit, values, "", rate, start, header.aliases[c]))
-    started = stated_start(top[layout.first_line :][:1]) or stated_start(above)
-    return Contents(join_segments(channels, layout, above, rows.headers), rows.warnings(), started)
+        name, unit = header.names[c], TIME_UNITS.get(mark, header.units[c])
+        channels.append(Channel(name, unit, values, "", header.rates[c], header.starts[c], header.aliases[c]))
+    stacked = unstacked(channels, layout, above, rows.words)
+    channels = [c for c in stacked or channels if not SPARE.fullmatch(c.name) or not np.isnan(c.values).all()]
+    return Contents(
+        channels if stacked else join_segments(channels, layout, above, rows.headers),
+        rows.warnings(),
+        started,
+    )
 
 
-def _blocks(path: Path) -> Iterator[str]:
+def _blocks(path: Path, encoding: str | None) -> Iterator[str]:
     """The file's text in pieces of whole lines."""
     with path.open("rb") as file:
         data = file.read(_BLOCK_BYTES)
-        codec = codecs.getincrementaldecoder(detect_encoding(data, whole=False))(errors="replace")
+        codec = codecs.getincrementaldecoder(encoding or detect_encoding(data, whole=False))(errors="replace")
         decoder = io.IncrementalNewlineDecoder(codec, translate=True)
         rest, first = "", True
         while data:
             following = file.read(_BLOCK_BYTES)
             text = rest + decoder.decode(data, final=not following)
             if first and "\0" in text.rstrip("\0"):
-                raise InputError("this is not a CSV, UFF or TDMS file, nor a .mat or .xlsx file.")
+                raise NotARecording("this is not a CSV, UFF or TDMS file, nor an MDF, .mat or .xlsx file.")
             end = text.rfind("\n") + 1 if following else len(text)
             if following and not end:
                 raise InputError("a line is over a million characters long. Each channel must be a column.")
@@ -107,7 +147,7 @@ def _blocks(path: Path) -> Iterator[str]:
 
 
 def _parse_segments(lines: list[str], layout: Layout, above: list[str], before: int, rows: _Rows) -> None:
-    """Rows among which the header, as it stands ``above`` the data, may come again."""
+    """Rows among which stand lines of words, such as the header again as it stands ``above`` the data."""
     mark = layout.separator
     labels = {line.lstrip(" ").partition(mark)[0] for line in above}
     labels = {label for label in labels if label.strip(' "') and not is_number(label.strip(' "'))}
@@ -118,10 +158,21 @@ def _parse_segments(lines: list[str], layout: Layout, above: list[str], before: 
         label = line.lstrip(" ").partition(mark)[0]
         return line in known or label in labels or (layout.opens_blank and label[:1].isalpha())
 
-    for in_header, group in itertools.groupby(lines, is_header):
+    def is_words(line: str) -> bool:
+        if is_header(line) or is_comment(line):
+            return True
+        if line[:1].isdigit() or all(map(is_missing, cells := split(line, mark))):
+            return False
+        return (
+            0 in layout.full and bool(PAIR.fullmatch(cells[0])) and not is_value(cells[0])
+        ) or not share_of_values(cells)
+
+    for in_words, group in itertools.groupby(lines, is_words):
         run = list(group)
-        if in_header:
-            rows.headers.setdefault(rows.count, []).extend(run)
+        if in_words:
+            rows.words.setdefault(rows.count, []).extend(run)
+            if header := list(filter(is_header, run)):
+                rows.headers[rows.count] = rows.headers.get(rows.count, []) + header
         else:
             part = parse_rows("\n".join(run), layout) if len(run) < len(lines) else None
             rows.add(_parse_by_cell(run, layout, before, rows) if part is None else part)
@@ -129,18 +180,20 @@ def _parse_segments(lines: list[str], layout: Layout, above: list[str], before: 
 
 
 def _parse_by_cell(lines: list[str], layout: Layout, before: int, rows: _Rows) -> np.ndarray:
-    """Rows among comments, blanks and words. What is wrong with them is noted in ``rows``."""
+    """Rows with blanks and words among their cells. What is wrong with them is noted in ``rows``."""
     columns = list(zip(layout.columns, layout.marks, strict=True))
-    table = [
-        (n, split(line, layout.separator)) for n, line in enumerate(lines, before + 1) if not is_comment(line)
-    ]
+    table = [(n, split(line, layout.separator)) for n, line in enumerate(lines, before + 1)]
     lengths, found = Counter(len(cells) for _, cells in table), []
     check_size((rows.count + len(table)) * len(columns))
     for number, cells in table:
         row = [value(cells[c], mark) for c, mark in columns if c < len(cells)]
         if all(map(math.isnan, row)) and not any(cell.lower() == "nan" for cell in cells):
             continue
-        if any(map(is_number, cells[layout.width :])):
+        if any(
+            is_number(cell)
+            for c, cell in enumerate(cells[layout.width :], layout.width)
+            if c not in layout.beside
+        ):
             raise InputError(f"line {number} has {len(cells)} cells, but the others have {layout.width}.")
         if len(row) < len(columns) and math.isnan(row[0] if row else math.nan):
             continue  # a footer, such as "Samples: 6400"

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from hotr_field.files.channels import CLOCK, Channel
+from hotr_field.files.dates import PRESENT
 from hotr_field.files.units import TIME_NAME, is_unstated, time_scale
 
 STATED, NAMED, CLOCKED, GUESSED, COUNTER = range(5)  # the kinds of time channel, the most trustworthy first
@@ -15,6 +16,9 @@ _INDEX_NAME = re.compile(
 )
 _LOOKED_AT = 2000  # rows that show whether a channel behaves like a clock
 _NEARLY_AS_LONG = 0.9  # in a file that is cut short, a channel and its time may end apart
+_PERIODS = (2**8, *(2**bits / per for bits in (16, 24, 31, 32) for per in (1, 1e3, 1e6, 1e9)))
+"""Where binary counters wrap round: in their own counts, or written in a larger unit."""
+_LOST_AT_WRAP = 1e-3  # the share of a counter's period that may be a gap just where it wraps
 
 
 def with_times(channels: list[Channel]) -> list[Channel]:
@@ -56,10 +60,10 @@ def time_kind(channel: Channel, first: bool) -> int | None:
     """How a channel is known to hold time, or None. The ``first`` of a group needs no name for it."""
     bare, named = is_unstated(channel.unit), bool(TIME_NAME.fullmatch(channel.name))
     index = bool(_INDEX_NAME.fullmatch(channel.name.casefold()))
-    unix = 9e8 < channel.values[0] < 5e18
+    unix = PRESENT[0] < channel.values[0] < 1e9 * PRESENT[1]  # in any unit from s to ns
     if not (seconds_per_unit(channel) or (bare and (named or index or first or unix))):
         return None
-    values = _known(channel.values)[:_LOOKED_AT]
+    values = unwrapped(_known(channel.values)[:_LOOKED_AT])
     steps = np.diff(values)
     rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
     if channel.unit == CLOCK:
@@ -80,6 +84,19 @@ def time_kind(channel: Channel, first: bool) -> int | None:
     even = np.mean(np.abs(steps / np.median(rising) - 1) < 0.2) > 0.99
     rounded = np.abs(values - line).max() <= 1.1 * np.median(rising)
     return GUESSED if even or rounded else None
+
+
+def unwrapped(stamps: np.ndarray) -> np.ndarray:
+    """Finite time stamps, going on where the counter behind them has run over and begun anew."""
+    steps = np.diff(stamps)
+    if not 0 < np.count_nonzero(falls := steps < 0) < np.count_nonzero(steps > 0):
+        return stamps
+    usual = np.median(steps[steps > 0])
+    for period in _PERIODS:
+        over = steps[falls] + period  # the step that each fall would be
+        if np.ptp(stamps) < period and np.all((over > 0) & (over < max(1.5 * usual, _LOST_AT_WRAP * period))):
+            return stamps + period * np.r_[0, np.cumsum(falls)]
+    return stamps
 
 
 def _known(values: np.ndarray) -> np.ndarray:

@@ -11,9 +11,10 @@ from hotr_core.base.errors import InputError
 from hotr_field.files.channels import Channel, check_size
 from hotr_field.files.settings import setting, stated_rate
 from hotr_field.files.times import COUNTER, time_kind
-from hotr_field.files.units import TIME_NAME, is_unit, name_and_unit
+from hotr_field.files.units import TIME_NAME, is_unit, name_and_unit, time_scale
 
 _DATA = re.compile(r"(?:(.*)_)?(?:data|values?|samples|signal|y)", re.IGNORECASE)  # names that say nothing
+_NUMBERED = re.compile(r"^\d+: ?(?=[^\W\d])")  # the number of its input, before a name
 _FEWEST_ROWS = 32  # beside longer arrays, shorter ones are settings
 _MOST_COLUMNS = 20_000
 
@@ -44,9 +45,13 @@ def _arrays(value: Any) -> Iterator[np.ndarray]:
 
 
 def _walk(
-    fields: dict[str, Any], path: str, group: str, outer: dict[str, Any], shortest: int
+    fields: dict[str, Any], path: str, group: str, outer: dict[str, Any], shortest: int, owner: str = ""
 ) -> Iterator[Channel]:
-    """The channels of one structure. It is a group if it has its own time, and else part of the outer one."""
+    """The channels of one structure. It is a group if it has its own time, and else part of the outer one.
+
+    The outermost structure that holds one series and no other is its ``owner``, and names it.
+    """
+    alone = sum(_is_series(x, shortest) for x in _arrays(fields)) == 1
     series = {key: x for key, x in fields.items() if _is_series(x, shortest)}
     group = path if any(TIME_NAME.fullmatch(key) for key in series) else group
     own = _settings(fields, shortest)
@@ -65,9 +70,12 @@ def _walk(
                 nearest.setdefault("unit", about[key])
             if single and not TIME_NAME.fullmatch(key) and (path or not stem):
                 nearest = nearest | {k: x for k, x in own.items() if setting(k)[0] in ("name", "unit")}
+            if owner and match:
+                name, nearest = owner, {k: x for k, x in about.items() if setting(k)[0] == "name"} | nearest
             yield from _columns(name, value, nearest, about, group)
         elif isinstance(value, dict):
-            yield from _walk(value, f"{path}/{key}".lstrip("/"), group, about, shortest)
+            inner = (owner or path.rpartition("/")[2]) * alone
+            yield from _walk(value, f"{path}/{key}".lstrip("/"), group, about, shortest, inner)
         elif isinstance(value, list) and value and all(_is_series(x, shortest) for x in value):
             names, units = (_texts(about, kind, len(value)) for kind in ("name", "unit"))
             for n, array in enumerate(value):
@@ -98,8 +106,21 @@ def _settings(fields: dict[str, Any], shortest: int) -> dict[str, Any]:
             found[key] = value
     for value in fields.values():
         if isinstance(value, dict) and not any(_is_series(x, shortest) for x in _arrays(value)):
-            found = _settings(value, shortest) | found
+            found = dict(map(_as_unit, _settings(value, shortest).items())) | found
     return found
+
+
+def _as_unit(entry: tuple[str, Any]) -> tuple[str, Any]:
+    """A setting of an inner structure. A label that is a unit, as in ``quantity.label``, names no channel."""
+    key, value = entry
+    if (
+        setting(key)[0] == "name"
+        and isinstance(value, str)
+        and len(value) > 1 - (key == "label")
+        and is_unit(value)
+    ):
+        return "time unit" if time_scale(value) else "unit", value
+    return entry
 
 
 def _of(stem: str, fields: dict[str, Any], shortest: int) -> dict[str, Any]:
@@ -142,7 +163,7 @@ def _columns(
     blank = Channel("", "", table[0], group, rate, start if np.isfinite(start) else 0.0)
     if len(table) == 1:
         bare, named_unit = name_and_unit(_one(nearest, "name", str) or name)
-        return [replace(blank, name=bare, unit=named_unit or unit, aliases=(name,))]
+        return [replace(blank, name=_NUMBERED.sub("", bare), unit=named_unit or unit, aliases=(name, bare))]
     settings, count = about | nearest, len(table)
     timed = time_kind(blank, first=True) not in (None, COUNTER)
     names = _texts(settings, "name", count)
@@ -158,6 +179,8 @@ def _columns(
     for heading, own_unit, values in zip(names, units, table, strict=True):
         bare, named_unit = name_and_unit(heading)
         shared = _one(about, "time unit", str) if TIME_NAME.fullmatch(bare) else unit
-        channels.append(replace(blank, name=bare, unit=named_unit or own_unit or shared, values=values))
+        channels.append(
+            replace(blank, name=_NUMBERED.sub("", bare), unit=named_unit or own_unit or shared, values=values)
+        )
     has_time = any(TIME_NAME.fullmatch(channel.name) for channel in channels)
     return [replace(channel, group=name) for channel in channels] if has_time else channels

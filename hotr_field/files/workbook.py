@@ -13,6 +13,7 @@ from hotr_core.base.errors import InputError
 from hotr_field.files.channels import Contents, check_size, library, refusing_damage
 from hotr_field.files.dates import stated_start
 from hotr_field.files.settings import settings_in, stated_rate
+from hotr_field.files.stated import Stated
 from hotr_field.files.text import read_table
 
 MAX_CELLS = 50_000_000  # a cell takes about ten times the memory of a value
@@ -21,7 +22,7 @@ _FEWEST_ROWS = 32  # beside a longer sheet, one with fewer rows holds notes
 _REFERENCE = re.compile(rb" r=[\"']([A-Za-z]+)(\d+)")
 
 
-def read_workbook(path: Path) -> Contents:
+def read_workbook(path: Path, stated: Stated) -> Contents:
     """The numeric columns of all sheets. A sheet of notes may state the rate."""
     calamine = library("python_calamine")
     tables, failures, note_lines = {}, [], []
@@ -34,7 +35,7 @@ def read_workbook(path: Path) -> Contents:
             if not sheet.height:
                 continue
             try:
-                tables[name] = read_table(_blocks(sheet), "\t")
+                tables[name] = next(read_table(_blocks(sheet), replace(stated, separator="\t", decimal=None)))
             except InputError as error:
                 failures.append((sheet.height, f"sheet {name}: {error}"))
             if name not in tables or _rows(tables[name]) < _FEWEST_ROWS:

@@ -11,7 +11,7 @@ from hotr_field.signals.faults import Fault, Faults
 from hotr_field.signals.noise import with_floor
 from hotr_field.signals.pieces import MIN_TURNS, Piece, find_pieces, highest_order, is_long_enough
 from hotr_field.signals.quality import centre, swings_of
-from hotr_field.signals.speed import find_rotation
+from hotr_field.signals.speed import find_rotation, refuse_changing_speed, turns_made, usual_speed
 
 _FEWEST_SAMPLES = 32
 _HINT_TOLERANCE = 0.12
@@ -79,7 +79,7 @@ def _nominal_speed(
         hints["the frequency given is"] = require_positive(frequency_hz, "The rotation frequency") / rate
         _check_resolved(frequency_hz / rate, recording)
     if turns is not None:
-        hints["the tachometer (check its pulses a turn) says"] = float(np.ptp(turns[1]) / np.ptp(turns[0]))
+        hints["the tachometer (check its pulses a turn) says"] = usual_speed(turns)
     near, found = next(iter(hints.values()), None), []
     for first in np.linspace(0, max(rows - _STRETCH_SAMPLES, 0), min(-(-rows // _STRETCH_SAMPLES), 5)):
         part = slice(int(first), int(first) + _STRETCH_SAMPLES)
@@ -89,6 +89,7 @@ def _nominal_speed(
         if (speed := find_rotation(strain, near, _HINT_TOLERANCE)) is not None:
             found.append(speed)
     if not found:
+        refuse_changing_speed(recording.samples, columns, rate)
         raise InputError(
             "No rotation was found: the gauges show no periodic strain, or the recording is too "
             f"short ({rows / rate:.3g} s). It must hold at least {MIN_TURNS} turns."
@@ -96,6 +97,7 @@ def _nominal_speed(
     speed = sorted(found)[len(found) // 2]
     for source, hint in hints.items():
         if min(abs(own / hint - 1) for own in [*found, sum(found) / len(found)]) > _HINT_TOLERANCE:
+            refuse_changing_speed(recording.samples, columns, rate)
             raise InputError(
                 f"The gauges show a rotation at {speed * rate:.4g} Hz, but {source} {hint * rate:.4g} Hz."
             )
@@ -139,11 +141,11 @@ def _all_pieces(
         if speed is None or not 0.5 < speed / nominal < 2 or not is_long_enough(span, 1 / speed):
             faults.add(Fault.IDLE, len(ticks))
             continue
-        carrier = speed * np.arange(span)
-        if turns is not None:  # beyond its first and last pulse, the speed is taken as steady
-            carrier += np.interp(
-                np.arange(span), turns[0] - ticks[0], turns[1] - speed * (turns[0] - ticks[0])
-            )
+        carrier = (
+            speed * np.arange(span)
+            if turns is None
+            else turns_made(raw, speed, turns[0] - ticks[0], turns[1])
+        )
         yield from find_pieces(raw, 2 * np.pi * (carrier - carrier[0]), int(ticks[0]), 1 / speed, faults)
 
 

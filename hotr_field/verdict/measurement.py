@@ -2,9 +2,10 @@
 
 import hashlib
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import tee
 from typing import Any
 
@@ -15,17 +16,20 @@ from hotr_core.base.errors import InputError
 from hotr_core.base.threads import serial_blas
 from hotr_core.harmonics.recording import Harmonics, Recording, Signals
 from hotr_core.model.parts import Model
-from hotr_field.files.gauges import read_signals
+from hotr_field.files.gauges import read_parts
+from hotr_field.files.sources import name_of
+from hotr_field.files.stated import LayoutOption
 from hotr_field.signals.extract import extract_harmonics
 from hotr_field.signals.quality import spread
 from hotr_field.signals.trip import Trip, extract_trip
 from hotr_field.verdict.evidence import Evidence, Load
+from hotr_field.verdict.parts import Unusable, summed
 from hotr_field.verdict.steadiness import load_strikes, load_varies
 from hotr_field.verdict.steady import SteadyEvidence
 from hotr_field.verdict.varying import VaryingEvidence
 from hotr_field.wiring.patterns import loaded_patterns
 
-Source = str | os.PathLike[str] | Recording | Harmonics | Trip | Evidence
+Source = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | Recording | Harmonics | Trip | Evidence
 EXCERPT_SECONDS, EXCERPTS = 6, 3
 DIGEST_STRIDE = 31
 """A recording's digest is of every 31st row. Noise makes those unique, and hours of data cost no time."""
@@ -42,17 +46,19 @@ def measure(
     rate_hz: float | None = None,
     unit: str | None = None,
     load: str | None = None,
+    layout: LayoutOption = None,
 ) -> SteadyEvidence | VaryingEvidence:
     """The harmonics of a model's gauges in a recording, following the speed and the load.
 
     Args:
         model: from :func:`load_model`.
-        recording: a path or a :class:`Recording`.
+        recording: a :class:`Recording` or a file, of any length. Channels in files of their own are given
+            as a list of the files, their folder, or a pattern.
         frequency_hz: the nominal rotation frequency; by default it is found in the recording.
         channels: the channel of each gauge that is recorded under another name.
         tacho: a channel of pulses, or of speed in rpm or Hz.
         pulses_per_turn: of that channel.
-        rate_hz, unit: for a file that lacks them; see :func:`read_recording`.
+        rate_hz, unit, layout: for a file that lacks them; see :func:`read_recording`.
         load: ``"steady"`` or ``"varying"``; by default the recording decides. A varying load needs no
             frequency and no tachometer.
     """
@@ -64,7 +70,8 @@ def measure(
                 f"recording itself, or measure it with load='{kind}'"
             )
         return seen
-    signals = read_signals(
+    read = partial(
+        read_parts,
         recording,
         model.names,
         measures=model.measures,
@@ -73,12 +80,19 @@ def measure(
         pulses_per_turn=pulses_per_turn,
         rate_hz=rate_hz,
         unit=unit,
+        layout=layout,
     )
-    try:
+
+    def extract(signals: Signals, load: Load | None, earlier: Any) -> SteadyEvidence | VaryingEvidence:
         with serial_blas():
-            return _evidence(model, signals, frequency_hz, kind)
-    except InputError as error:
-        raise (error if isinstance(recording, Recording) else InputError(f"{recording}: {error}")) from None
+            return _evidence(model, signals, frequency_hz, load)
+
+    try:
+        return summed(read, extract, kind, lambda: can_be_blind(model))
+    except Unusable as error:
+        raise InputError(
+            f"{name_of(recording)}: {error}" if not isinstance(recording, Recording) else str(error)
+        ) from None
 
 
 def load_named(name: str | None) -> Load | None:

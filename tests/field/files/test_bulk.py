@@ -9,11 +9,12 @@ from hotr_field.files import text
 from hotr_field.files.bulk import parse_rows
 from hotr_field.files.layout import find_layout
 from hotr_field.files.read import read_recording
+from hotr_field.files.stated import Stated
 from tests.field.files.exports import NAMES, TIMED, VALUES
 
 
 def parse_numbers(lines, separator, mark, width):
-    return parse_rows(lines, find_layout([separator.join([f"0{mark}5"] * width)] * 9))
+    return parse_rows(lines, find_layout([separator.join([f"0{mark}5"] * width)] * 9, Stated()))
 
 
 @pytest.mark.parametrize("form", ["{!r}", "{:.3f}", "{:+.6E}", "{:.0f}", "{:.9g}"])

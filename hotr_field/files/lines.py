@@ -1,0 +1,123 @@
+"""Lines that are not rows of a table, rewritten as such: those of serial monitors, and labelled values."""
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+
+from hotr_field.files.cells import CLOCK_TIME, is_value, time_mark
+from hotr_field.files.stated import Stated
+
+Rewrite = Callable[[str], str]
+
+_LOOKED_AT, _SAMPLED = 2000, 24  # lines of the file's beginning, and those of its later half that decide
+_PREFIX = re.compile(
+    r"^(?:\[([^\]\n]{1,40})\](?: ?(?:->|[>:]))?"  # something in brackets,
+    r"|([^\n\t,;]{0,40}?)(?:-+>|=>|→| >)"  # or before an arrow,
+    r"|[^\W\d][^\n\t,;:]{0,40}:)"  # or words and a colon
+    r"[ \t]*(?=\S)",
+    re.MULTILINE,
+)
+_LABELLED = re.compile(
+    r"(?<![\w.])([^\W\d][\w.]{0,40}(?: \d{1,3})?(?: ?[\[(][^\])\n]{1,20}[\])])?)"  # a label, with any unit
+    r"""["']? ?[:=] *"?"""
+    r"([-+]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:e[-+]?\d+)?|nan|null)(?![\d:])"  # its value
+    r"(?: ?([^\W\d][\w/²^]{0,20})(?![\w/]|(?: \d+)? ?[:=\[(]))?",  # and a unit that is not the next label
+    re.IGNORECASE,
+)
+_LEADING_CELL = re.compile(r"\d[\d:./T -]*(?=[,;\t ])")
+_RARE_LABEL = 5  # a label that comes fewer times is a setting's
+
+
+def as_rows(blocks: Iterator[str], stated: Stated) -> Iterator[str]:
+    """Pieces of whole lines, with each line a plain row. The first piece shows what has to be done."""
+    head = next(blocks, "")
+    steps: list[Rewrite] = []
+    for find in [_by_statement] if stated.pattern or stated.separator else [_unprefixed, _unlabelled]:
+        lines = head.split("\n", _LOOKED_AT)[:_LOOKED_AT]
+        later = [line for line in lines[len(lines) // 2 :] if line.strip()]
+        if step := find(lines, later[:: len(later) // _SAMPLED | 1], stated):
+            head = step(head)
+            steps.append(step)
+    for step in steps:
+        blocks = map(step, blocks)
+    return itertools.chain([head], blocks)
+
+
+def _by_statement(lines: list[str], sample: list[str], stated: Stated) -> Rewrite | None:
+    """Cells between tabs, from the user's pattern or from a separator of several characters."""
+    pattern, separator = stated.pattern, stated.separator or ""
+    if pattern is None:
+        return None if is_simple(separator) else lambda text: text.replace(separator, "\t")
+
+    def row(line: str) -> str:
+        return "\t".join(match.groups("")) if (match := pattern.search(line)) else f"# {line}" * bool(line)
+
+    return lambda text: "\n".join(map(row, text.split("\n")))
+
+
+def is_simple(separator: str) -> bool:
+    """Whether a CSV parser takes this separator as it is."""
+    return len(separator.encode()) == 1
+
+
+def _unprefixed(lines: list[str], sample: list[str], stated: Stated) -> Rewrite | None:
+    """Rows without what a serial monitor puts before them.
+
+    Its clock stays, as a column, only if it is fine enough to differ from each row to the next.
+    """
+    found = [match for line in sample if (match := _PREFIX.match(line))]
+    if 2 * len(found) <= len(sample):
+        return None
+    rest = found[-1].string[found[-1].end() :]
+    if found[-1].lastindex is None and (_LABELLED.search(rest) or is_value(rest) and "," not in rest):
+        return None  # the word is the first of several labels
+    stamps = [
+        (match[1] or match[2] or "").strip() for match in map(_PREFIX.match, lines[-_SAMPLED:]) if match
+    ]
+    if len(set(stamps)) < len(stamps) or not stamps or time_mark(stamps[-1]) != CLOCK_TIME:
+        return lambda text: _PREFIX.sub("", text)
+    separator = next((mark for mark in "\t;|," if mark in rest), " ")
+
+    def as_cell(match: re.Match[str]) -> str:
+        cells = match.string[match.end() : match.end() + 1]
+        return f"{(match[1] or match[2] or '').strip() if not cells.isalpha() else 'clock'}{separator}"
+
+    return lambda text: _PREFIX.sub(as_cell, text)
+
+
+def _unlabelled(lines: list[str], sample: list[str], stated: Stated) -> Rewrite | None:
+    """A table with headings, from lines such as ``g1:12.3,g2:4.5``. A label that comes again begins a row."""
+    if 2 * sum(bool(_LABELLED.search(line)) for line in sample) <= len(sample):
+        return None
+    pairs = [_LABELLED.findall(line) for line in lines]
+    counts = Counter(label for line in pairs for label, _, _ in line)
+    units = {label: unit for line in pairs for label, _, unit in line if counts[label] >= _RARE_LABEL}
+    numbers = sum(len(re.findall(r"[,;\t ][-+]?\d", _LABELLED.sub("", line))) for line in sample)
+    if not units or numbers > len(sample):  # a table with a column of remarks
+        return None
+    one_a_line, leads = max(map(len, pairs[len(pairs) // 2 :])) == 1, bool(_LEADING_CELL.match(sample[-1]))
+    labels = [""] * leads + list(units)
+    headings = ["\t".join(f"{label} [{units[label]}]" if units.get(label) else label for label in labels)]
+    row: dict[str, str] = {}
+
+    def rows(text: str) -> Iterator[str]:
+        for line in text.splitlines():
+            found = {label: value for label, value, _ in _LABELLED.findall(line) if label in units}
+            if not found:
+                yield from [line] if headings else []  # the lines above the data may state the rate
+                continue
+            if headings:
+                yield headings.pop()
+            if row.keys() & found.keys():
+                yield finished()
+            row.update(found)
+            if leads and (cell := _LEADING_CELL.match(line)):
+                row.setdefault("", cell[0].strip())
+            if not one_a_line or labels[-1] in found:
+                yield finished()
+
+    def finished() -> str:
+        return "\t".join([row.pop(label, "") for label in labels])
+
+    return lambda text: "".join(f"{line}\n" for line in rows(text))

@@ -1,0 +1,55 @@
+"""ASAM MDF files of versions 3 and 4, as vehicle loggers write them, through asammdf."""
+
+import logging
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hotr_field.files.channels import Channel, Contents, check_size, count_parts, library, refusing_damage
+
+_TIME = 1  # the kind of a master channel that holds time, and not an angle or a distance
+
+
+def read_mdf(path: Path, in_parts: bool = False) -> Iterator[Contents]:
+    """The numeric channels in physical units, each with its group's time: at once, or part by part."""
+    asammdf = library("asammdf", "mdf")
+    logging.getLogger("asammdf").setLevel(logging.CRITICAL)  # it prints what it then raises
+    with path.open("rb") as raw:
+        with refusing_damage(path, "MDF file"):
+            file = asammdf.MDF(raw, process_bus_logging=False)
+        with file:
+            values = sum(group.channel_group.cycles_nr * len(group.channels) for group in file.groups)
+            parts = count_parts(values) if in_parts else 1
+            check_size(values // parts)
+            for n in range(parts):
+                yield _part(path, file, n, parts)
+
+
+def _part(path: Path, file: Any, part: int, parts: int) -> Contents:
+    channels = []
+    with refusing_damage(path, "MDF file"):
+        for g, group in enumerate(file.groups):
+            master, rows = file.masters_db.get(g), group.channel_group.cycles_nr
+            first, last = (n * rows // parts for n in (part, part + 1))
+            wanted = [(None, g, c) for c in range(len(group.channels)) if c != master]
+            if first == last or not wanted:
+                continue
+            signals = file.select(wanted, record_offset=first, record_count=last - first, copy_master=False)
+            timed = master is not None and getattr(group.channels[master], "sync_type", _TIME) == _TIME
+            times = (Channel("time", "s", signals[0].timestamps),) if timed else ()
+            name = getattr(group.channel_group, "acq_name", "") or f"group {g + 1}"
+            channels += [
+                Channel(signal.name, signal.unit, _valid(signal), name, times=times)
+                for signal in signals
+                if signal.samples.dtype.kind in "fiub" and signal.samples.ndim == 1
+            ]
+        started = file.header.start_time
+    return Contents(channels, [], started if started.year > 1970 else None)
+
+
+def _valid(signal: Any) -> np.ndarray:
+    """The samples, with NaN for those that the logger marked as invalid."""
+    invalid = signal.invalidation_bits
+    return signal.samples if invalid is None else np.where(np.asarray(invalid), np.nan, signal.samples)

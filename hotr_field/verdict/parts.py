@@ -1,0 +1,80 @@
+"""The evidence in a file that is too long for the memory: that of its parts, added up as they are read."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from hotr_core.base.errors import InputError
+from hotr_core.harmonics.recording import Signals
+from hotr_field.verdict.evidence import Load
+from hotr_field.verdict.steady import SteadyEvidence
+from hotr_field.verdict.varying import VaryingEvidence
+
+SPEED_RANGE = 0.12
+"""The share by which the speed of a part may differ from the others', under a steady load."""
+
+
+class Unusable(InputError):
+    """No part of a recording gives evidence. The message is that of the first."""
+
+
+def summed(
+    read: Callable[[], Iterator[Signals]],
+    extract: Callable[[Signals, Load | None, Any], Any],
+    load: Load | None,
+    may_vary: Callable[[], bool],
+) -> SteadyEvidence | VaryingEvidence:
+    """The evidence in all parts of a recording, as that of one. A part that gives none is named and left out.
+
+    Args:
+        read: gives the parts, from the beginning.
+        extract: the evidence in a part for a load, given the evidence so far, or None.
+        load: if None, the parts decide. If any of them is not steady, all are taken as varying.
+        may_vary: says whether the gauges allow that.
+    """
+    total: Any = None
+    failures, lost_s = [], 0.0
+    for signals in read():
+        try:
+            part = extract(signals, Load.VARYING if isinstance(total, VaryingEvidence) else load, total)
+            if total is not None and load is None and not _alike(total, part) and may_vary():
+                del signals
+                return summed(read, extract, Load.VARYING, may_vary)
+            total = part if total is None else _added(total, part)
+        except InputError as error:
+            failures.append(str(error))
+            lost_s += signals.recording.ticks[-1] / signals.recording.rate_hz
+        del signals  # before the next part is read
+    if total is None:
+        raise Unusable(failures[0])
+    return _warned(total, f"Left out {lost_s / 60:.3g} min of the file. {failures[0]}") if failures else total
+
+
+def _alike(total: Any, part: Any) -> bool:
+    """Whether one method extracted both, and the steady one at nearly one speed."""
+    if isinstance(total, VaryingEvidence) or isinstance(part, VaryingEvidence):
+        return type(total) is type(part)
+    return abs(part.frequency_hz / total.frequency_hz - 1) <= SPEED_RANGE
+
+
+def _added(total: Any, part: Any) -> Any:
+    """The evidence of two parts of one recording, which so has one digest and a mean speed."""
+    if not _alike(total, part):
+        raise InputError(
+            f"The speed is {part.frequency_hz:.4g} Hz there, and {total.frequency_hz:.4g} Hz before. A "
+            "steady load needs one speed."
+        )
+    digests = (hashlib.blake2b("".join(total.digests + part.digests).encode(), digest_size=16).hexdigest(),)
+    if isinstance(total, VaryingEvidence):
+        return replace(total + part, digests=digests)
+    turns = total.frequency_hz * total.seconds + part.frequency_hz * part.seconds
+    both = total + replace(part, frequency_hz=total.frequency_hz)
+    blind = _added(total.blind, part.blind) if total.blind and part.blind else None
+    return replace(both, frequency_hz=turns / both.seconds, digests=digests, blind=blind)
+
+
+def _warned(seen: Any, warning: str) -> Any:
+    if isinstance(seen, VaryingEvidence):
+        return replace(seen, trip=_warned(seen.trip, warning))
+    return replace(seen, warnings=(warning, *seen.warnings))
