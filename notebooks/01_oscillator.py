@@ -21,11 +21,17 @@
 # and it also answers at twice the frequency. **Where does that second harmonic come from, and why is it
 # a better sign of a crack than the loss of stiffness?**
 #
-# One mass and two springs are enough to find out. You will learn
+# [The paper](../book/bibliography.md#naghizadeh2025) that this book follows goes one step further. It
+# divides the second harmonic at one sensor by that at another, and calls the ratio **higher-order
+# transmissibility**, or **HOTr**. The ratio does not depend on the load, and it tells where the crack is.
+# Chapters 01 to 10 rebuild that method step by step, and the first step is the harmonic itself.
+#
+# One mass and two springs are enough for that. You will learn
 #
 # - how a crack that opens and closes turns into a kink in a spring;
 # - how to predict every harmonic from the motion of the *uncracked* system, with no iteration;
-# - at which frequencies that prediction fails.
+# - at which frequencies that prediction fails;
+# - how a deep crack can make the motion unstable.
 
 # %% tags=["parameters"]
 epsilon = 0.01  # share of the stiffness lost while the crack is open
@@ -38,14 +44,15 @@ stamp_settings = True  # print these parameters below each saved figure
 # %% tags=["ranges"]
 from hotr_book import allow
 
-allow(epsilon=epsilon, between=(0.001, 0.3))
-allow(zeta=zeta, between=(0.005, 0.2))
-allow(omega=omega, between=(0.2, 1.5))
+allow(epsilon=epsilon, between=(0, 0.3))
+allow(zeta=zeta, between=(0.002, 0.2))
+allow(omega=omega, between=(0.1, 2.5))
 
 # %%
 import numpy as np
 
 from hotr_core.paper import Oscillator
+from hotr_core.response import integrate, steady_state
 
 oscillator = Oscillator(epsilon, zeta, omega)
 
@@ -119,7 +126,8 @@ chapter.show(
     alt="A cantilever with a crack in its top face, open when bent down and closed when bent up. Beside "
     "it, a mass on a spring and a damper, with a second spring that touches it only when pushed.",
     caption="(a) Bent one way, the crack opens and the beam is softer. Bent the other way, the faces press "
-    "together and the beam is as stiff as a sound one. (b) In the model, the orange spring is the contact.",
+    "together and the beam is as stiff as a sound one. (b) In the model, the orange spring is the contact. "
+    "Compare the paper's Fig. 1.",
 )
 
 
@@ -143,7 +151,8 @@ chapter.show(
 # Read equation (1) as *a sound beam with one extra force*. That force copies the motion during one half of
 # each cycle and is zero during the other. The whole book rests on this reading.
 #
-# Once the start-up has died away, the motion repeats with the force. It is then a sum of **harmonics**,
+# Once the start-up has died away, the motion normally repeats with the force. (We will meet an exception.)
+# It is then a sum of **harmonics**,
 #
 # $$
 # x(t) = \operatorname{Re} \sum_{p \ge 0} X_p \, e^{ip\omega t},
@@ -156,6 +165,9 @@ chapter.show(
 # $$
 # D(\Omega) = 1 - \Omega^2 + 2i\zeta\Omega .
 # $$
+#
+# A harmonic is a complex number, with a size and a phase. We always compare both, because a wrong sign of the
+# damping would leave the size unchanged.
 
 
 # %%
@@ -163,13 +175,19 @@ def D(frequency):
     return 1 - frequency**2 + 2j * zeta * frequency
 
 
+def polar(z):
+    return f"{abs(z):.6f} at {np.angle(z, deg=True):.2f}°"
+
+
 X_sound = 1 / D(omega)
-print(f"The sound beam swings with an amplitude of {abs(X_sound):.4f}.")
+stepped_sound = Oscillator(0, zeta, omega).by_time_integration()[1]
+print(f"The sound beam, by 1/D:   {polar(X_sound)}")
+print(f"By stepping through time: {polar(stepped_sound)}")
 
 # %% [markdown]
 # ## What the crack does to the spectrum
 #
-# First look, then explain. The library finds the steady state by harmonic balance, the method of
+# First look, then explain. The library finds the repeating motion by harmonic balance, the method of
 # [a later chapter](03_harmonic_balance.ipynb), and returns $X_0, X_1, X_2, \dots$
 
 # %%
@@ -184,28 +202,39 @@ chapter.keep("first_harmonic", abs(X[1]), digits=6)
 chapter.keep("second_harmonic", abs(X[2]))
 chapter.keep("first_harmonic_change", 100 * (abs(X[1] / X_sound) - 1), "%", digits=2)
 
-phase = np.linspace(0, 4 * np.pi, 400)
+
+def is_stable(oscillator):
+    motion = steady_state(
+        oscillator.system(), oscillator.omega, steps=128, require_stable=False
+    )
+    return motion.multiplier < 1
 
 
 def draw_response(epsilon, omega=omega, reach=None):
     """Two cycles of the motion and its spectrum, with and without the crack."""
-    X = Oscillator(epsilon, zeta, omega).by_harmonic_balance()
-    sound = 1 / D(omega)
+    cracked, sound = Oscillator(epsilon, zeta, omega), 1 / D(omega)
+    cycles = np.arange(129) / 64
+    if stable := is_stable(cracked):
+        lines, sizes = np.arange(11), cracked.by_harmonic_balance()
+        x = (np.exp(2j * np.pi * np.outer(cycles, lines)) @ sizes).real
+    else:  # show the motion that takes the place of the unstable one
+        x = integrate(cracked.system(), omega, 200, steps=64).readings[-129:, 0]
+        lines = np.arange(13) / 2
+        sizes = np.fft.rfft(x[1:])[:13] / np.where(lines == 0, 128, 64)
     fig, (motion, spectrum) = plt.subplots(1, 2, figsize=(WIDTH, 3))
-    cycles, p = phase / (2 * np.pi), np.arange(X.size)
-    motion.plot(cycles, (sound * np.exp(1j * phase)).real, color=BLUE, lw=3, label="sound")
-    motion.plot(
-        cycles, (np.exp(1j * np.outer(phase, p)) @ X).real, "--", color=RED, label="cracked"
-    )
-    motion.set(title="Motion", xlabel="time (forcing periods)", ylabel="$x$", ylim=reach)
-    spectrum.bar(0.82, abs(sound), 0.36, color=BLUE)
-    spectrum.bar(p[:7] + 0.18 * (p[:7] == 1), abs(X[:7]), 0.36, color=RED)
+    sound_x = (sound * np.exp(2j * np.pi * cycles)).real
+    motion.plot(cycles, sound_x, color=BLUE, lw=3, label="sound")
+    motion.plot(cycles, x, "--", color=RED, label="cracked")
+    motion.set_title("Motion" if stable else "Motion: not the load's period")
+    motion.set(xlabel="time (forcing periods)", ylabel="$x$", ylim=reach)
+    lines, sizes, width = lines[lines < 7], abs(sizes[lines < 7]), 0.36 if stable else 0.24
+    spectrum.bar(1 - width / 2, abs(sound), width, color=BLUE)
+    spectrum.bar(lines + width / 2 * (lines == 1), sizes, width, color=RED)
     spectrum.set(
         title="Spectrum", xlabel=r"harmonic $p$ (frequency / $\omega$)", ylabel="$|X_p|$"
     )
-    spectrum.set(
-        ylim=(1e-6, 1e2), yscale="log", xticks=p[:7], yticks=[1e-6, 1e-4, 1e-2, 1, 1e2]
-    )
+    spectrum.set(yscale="log", xticks=range(7), yticks=[1e-6, 1e-4, 1e-2, 1, 1e2])
+    spectrum.set_ylim(1e-6, max(1e2, 2 * abs(sound), 2 * sizes.max()))
     spectrum.minorticks_off()
     fig.legend(loc="outside upper right", ncols=2)
     return fig
@@ -217,17 +246,30 @@ chapter.show(
     alt="The motion over two periods and its spectrum. The sound oscillator has one spectral line. The "
     "cracked one also has a mean and higher harmonics.",
     caption=rf"The steady state at $\epsilon={epsilon:g}$, $\zeta={zeta:g}$ and $\omega={omega:g}$. "
-    "The spectrum's scale is logarithmic. The sound oscillator has nothing outside its one line.",
+    "The spectrum's scale is logarithmic. The sound oscillator has nothing outside its one line. Compare "
+    "the paper's Fig. 2.",
 )
 
 # %% tags=["hide-input"]
-chapter.text(r"""
-In [Figure 2](#figure-spectrum) the crack changes the first harmonic by {{first_harmonic_change}}.
-[The paper](../book/bibliography.md#naghizadeh2025) calls it unchanged, and for a small crack that is fair
-in practice: you could not tell such a change from a slightly different load. The second harmonic goes from
-*exactly zero* to {{second_harmonic}}, and no change of load can do that to a linear
-structure. It is a good sign of a crack because there is nothing to subtract, not because it is large.
-""")
+if epsilon == 0:
+    chapter.text(r"""
+    With $\epsilon = 0$ there is no crack, so the two motions of [Figure 2](#figure-spectrum) are the same.
+    There is a first harmonic and nothing else. The slider below adds a crack.
+    """)
+else:
+    chapter.text(r"""
+    The crack changes the first harmonic by {{first_harmonic_change}}. The paper calls it unchanged, and for a
+    small crack that is fair in practice: you could not tell such a change from a different load. The second
+    harmonic goes from *exactly zero* to {{second_harmonic}}, and no change of load can do that to a linear
+    structure ([Figure 2](#figure-spectrum)). It is a good sign of a crack because there is nothing to
+    subtract, not because it is large.
+    """)
+if not is_stable(oscillator):
+    chapter.text(r"""
+    **At your parameters, the motion that repeats with the load is unstable.** The numbers of this chapter
+    describe that motion, but the oscillator would not stay in it. [Figure 2](#figure-spectrum) shows what it
+    does instead, with lines between the harmonics. The section on deep cracks below explains why.
+    """)
 
 # %% [markdown]
 # Drag the slider of [Figure 3](#figure-growing_crack) to deepen the crack. The spectrum gives it away long
@@ -240,14 +282,15 @@ peak = max(
     for depth in [*depths, epsilon]
 )
 chapter.slider(
-    lambda depth: draw_response(depth, reach=(-1.05 * peak, 1.05 * peak)),
+    lambda depth: draw_response(depth, reach=(-1.5 * peak, 1.5 * peak)),
     depths,
     "growing_crack",
     at=epsilon,
     label=r"Lost stiffness $\epsilon$",
     alt="The motion and its spectrum as the crack grows.",
     caption=r"While the crack is small, tripling $\epsilon$ triples the even harmonics, but multiplies the "
-    "third and the fifth by nine.",
+    "third and the fifth by nine. If a frame has lines *between* the harmonics, its crack has made the "
+    "motion unstable, as explained below.",
 )
 
 # %% [markdown]
@@ -301,25 +344,44 @@ chapter.show(
 # $$
 #
 # The three factors are the size of the crack, the load on it, and the structure's response at $2\omega$.
-# In NumPy, an FFT does the series for us:
+# Here is equation (3), and beside it the same idea with an FFT in place of the series.
+
 
 # %%
-samples = 1024
-p = np.arange(5)
-turns = np.exp(2j * np.pi * np.arange(samples) / samples)  # one period
-sound_motion = (X_sound * turns).real
-crack_force = epsilon * np.maximum(sound_motion, 0)
+def second_harmonic(epsilon, omega):
+    sound = 1 / D(omega)
+    force = epsilon * 2 / (3 * np.pi) * abs(sound) * np.exp(2j * np.angle(sound))
+    return force / D(2 * omega)  # equation (3)
 
-F = np.fft.rfft(crack_force)[p] / samples * np.where(p == 0, 1, 2)  # its harmonics
+
+def harmonics_of(signal):
+    """X_0 to X_4 from equally spaced samples of one period."""
+    return np.fft.rfft(signal)[p] / len(signal) * np.where(p == 0, 1, 2)
+
+
+samples, p = 1024, np.arange(5)
+turns = np.exp(2j * np.pi * np.arange(samples) / samples)  # e^{iωt} over one period
+sound_motion = (X_sound * turns).real
+F = harmonics_of(epsilon * np.maximum(sound_motion, 0))  # the crack's force
 estimate = (F + (p == 1)) / D(p * omega)  # the load cos ωt adds 1 to harmonic 1
-print(f"Estimate of |X_2|: {abs(estimate[2]):.6f}")
+
+print(f"X_2 by equation (3): {polar(second_harmonic(epsilon, omega))}")
+print(f"X_2 by the FFT:      {polar(estimate[2])}")
+print(f"X_2, nonlinear:      {polar(X[2])}")
+print(f"X_1 by the FFT:      {polar(estimate[1])}, and nonlinear {polar(X[1])}")
 
 # %% tags=["hide-input"]
 chapter.keep("second_harmonic_estimate", abs(estimate[2]))
+chapter.check(
+    "equation_3_against_fft",
+    round(abs(second_harmonic(epsilon, omega) - estimate[2]) / (abs(estimate[2]) or 1), 6),
+    below=1e-4,
+    what="equation (3) against the FFT of the cut-off cosine, in size and phase, as a share",
+)
 chapter.text(r"""
-That gives {{second_harmonic_estimate}} where the nonlinear solution has
-{{second_harmonic}}, and it took only linear solves. [The perturbation
-chapter](04_perturbation.ipynb) does the same for a finite-element model.
+Two linear solves give {{second_harmonic_estimate}}, where the nonlinear solution has {{second_harmonic}}.
+The smaller the crack, the closer the two are. [The perturbation chapter](04_perturbation.ipynb) does the same
+for a finite-element model.
 """)
 
 # %% [markdown]
@@ -332,31 +394,33 @@ chapter](04_perturbation.ipynb) does the same for a finite-element model.
 # We assumed that the crack hardly changes the motion. Sweep the forcing frequency to see where it does.
 
 # %%
+loss = epsilon or 0.01  # if you chose no crack, sweep the paper's
 frequencies = np.linspace(0.2, 1.3, 221)
-exact = np.array(
-    [Oscillator(epsilon, zeta, w).by_harmonic_balance()[2] for w in frequencies]
-)
-linear = epsilon * 2 / (3 * np.pi) / abs(D(frequencies) * D(2 * frequencies))  # eq. (3)
+exact = np.array([Oscillator(loss, zeta, w).by_harmonic_balance()[2] for w in frequencies])
+linear = second_harmonic(loss, frequencies)
+
+miss = abs(linear / exact - 1)
+print(f"In size and phase together, the median error is {np.median(miss):.2%}.")
+print(f"The worst is {miss.max():.0%}, at ω = {frequencies[miss.argmax()]:.3f}.")
 
 # %% tags=["hide-input"]
-fig, (size, miss) = plt.subplots(
+fig, (size, errors) = plt.subplots(
     2, 1, figsize=(WIDTH, 4.4), sharex=True, height_ratios=[3, 2]
 )
 size.plot(frequencies, abs(exact), color=BLUE, lw=3, label="nonlinear")
-size.plot(frequencies, linear, "--", color=RED, label="estimate")
-size.set(title="Second harmonic", ylabel="$|X_2|$", yscale="log" if epsilon else "linear")
+size.plot(frequencies, abs(linear), "--", color=RED, label="estimate")
+size.set(title="Second harmonic", ylabel="$|X_2|$", yscale="log")
 size.legend(loc="upper left")
-miss.plot(
-    frequencies, 100 * (linear - abs(exact)) / np.maximum(abs(exact), 1e-300), color=BLACK
-)
-miss.set_title("Error of the estimate")
-miss.set(xlabel=r"forcing frequency $\omega$ / natural frequency", ylabel="error (%)")
+errors.plot(frequencies, 100 * (abs(linear / exact) - 1), color=BLACK, label="error")
+errors.set_title("Error of the estimate's size")
+errors.set(xlabel=r"forcing frequency $\omega$ / natural frequency", ylabel="error (%)")
 chapter.show(
     fig,
     "second_harmonic_against_frequency",
     alt="The second harmonic against the forcing frequency, with peaks at one half and at one. The error "
     "of the estimate is small except beside those peaks.",
-    caption="The second harmonic peaks twice, and the estimate is at its worst beside both peaks.",
+    caption=rf"The second harmonic at $\epsilon={loss:g}$. It peaks twice, and the estimate is poor beside "
+    "both peaks.",
 )
 
 # %% [markdown]
@@ -365,19 +429,145 @@ chapter.show(
 # crack's own force, at $2\omega$, that meets the resonance. This **superharmonic resonance** does not
 # exist in a sound beam.
 #
-# The estimate puts both peaks a little too high in frequency, because it uses the sound beam's
+# The estimate puts both peaks too high in frequency, because it uses the sound beam's
 # resonance. The cracked beam spends half a swing at frequency 1 and half a swing at $\sqrt{1-\epsilon}$.
 # Adding the two half-periods gives its natural frequency,
 #
 # $$
-# \omega_b = \frac{2\sqrt{1-\epsilon}}{1+\sqrt{1-\epsilon}} \approx 1 - \frac{\epsilon}{4} .
+# \omega_b = \frac{2\sqrt{1-\epsilon}}{1+\sqrt{1-\epsilon}} \approx 1 - \frac{\epsilon}{4} . \tag{4}
 # $$
 #
-# On the steep flank of a lightly damped peak, even that small shift changes the amplitude a great deal.
+# On the steep flank of a lightly damped peak, even a small shift changes the amplitude a great deal. To test
+# equation (4), let the oscillator swing freely, with no load and no damping, and time one swing.
+
+# %%
+from scipy.integrate import solve_ivp
+
+PRECISE = {"method": "DOP853", "rtol": 1e-12, "atol": 1e-12}
+
+
+def breathing_frequency(epsilon):
+    return 2 * np.sqrt(1 - epsilon) / (1 + np.sqrt(1 - epsilon))  # equation (4)
+
+
+def free_swing(t, state):
+    x, v = state
+    return v, epsilon * max(x, 0) - x
+
+
+swing = solve_ivp(free_swing, (0, 10), [-1, 0], events=lambda t, state: state[0], **PRECISE)
+first, _, third = swing.t_events[0][:3]  # the times at which x passes through zero
+print(f"Equation (4) gives {breathing_frequency(epsilon):.6f},", end=" ")
+print(f"and the timed swing {2 * np.pi / (third - first):.6f}.")
+
+# %% [markdown]
+# ## A deep crack: the motion loses its stability
+#
+# So far we have taken for granted that the motion repeats with the load. Harmonic balance finds such a motion
+# even if the oscillator would never stay in it, much as statics finds that a pencil can stand on its tip.
+# Keep the paper's damping and frequency, deepen its crack to $\epsilon = 0.3$, and test the motion.
+#
+# The test is a nudge. Let $P$ carry the state $(x, \dot x)$ through one period of equation (1). A repeating
+# motion starts from a state $s$ with $P(s) = s$. A small nudge $e$ to that state comes back changed:
+#
+# $$
+# P(s + e) \approx s + \Phi\, e, \qquad \Phi = \frac{\partial P}{\partial s} . \tag{5}
+# $$
+#
+# Every period multiplies the nudge by the matrix $\Phi$ once more. Its eigenvalues are called the **Floquet
+# multipliers**. If one of them is larger than 1 in size, the nudge grows, and the motion is unstable.
+
+# %%
+
+
+def one_period(case, start):
+    """(x, v) at equally spaced times of one period. The last column is P(start)."""
+
+    def rates(t, state):  # equation (1)
+        x, v = state
+        return v, np.cos(case.omega * t) + case.epsilon * max(x, 0) - 2 * case.zeta * v - x
+
+    times = np.linspace(0, 2 * np.pi / case.omega, samples + 1)
+    return solve_ivp(rates, times[[0, -1]], start, t_eval=times, **PRECISE).y
+
+
+def start_of(case):
+    """(x, v) at t = 0 in the motion that harmonic balance finds."""
+    X = case.by_harmonic_balance(harmonics=20)
+    return np.array([X.sum().real, (1j * case.omega * np.arange(21) @ X).real])
+
+
+def multiplier(case, nudge=1e-5):
+    s = start_of(case)
+    changes = [one_period(case, s + e) - one_period(case, s - e) for e in nudge * np.eye(2)]
+    Phi = np.column_stack([change[:, -1] for change in changes]) / (2 * nudge)  # eq. (5)
+    return max(np.linalg.eigvals(Phi), key=abs)
+
+
+shallow, deep = Oscillator(0.01, 0.01, 0.6), Oscillator(0.3, 0.01, 0.6)
+for case in shallow, deep:
+    mu = multiplier(case)
+    library = steady_state(case.system(), case.omega, require_stable=False).multiplier
+    print(f"ε = {case.epsilon}: the largest multiplier has the size {abs(mu):.3f}", end=" ")
+    print(f"and the real part {mu.real:.3f}. The library gives the size {library:.3f}.")
+
+# %% [markdown]
+# The deep crack's multiplier is below −1. So a nudge grows, and it also changes its sign in each period: it
+# needs *two* periods to come back to the same side. Start from rest, and see where that leads.
+
+# %%
+x = integrate(deep.system(), deep.omega, periods=120, steps=256).readings[1:, 0]
+last_two = x[-512:]  # periods, so that the lines of their spectrum are ω/2 apart
+lines = abs(np.fft.rfft(last_two)) / 256
+print(f"The line at 1.5 ω is {lines[3] / lines[4]:.1f} times the second harmonic.")
+print(f"The cracked oscillator swings freely at {breathing_frequency(0.3) / 0.6:.2f} ω.")
+
+# %% tags=["hide-input"]
+chapter.keep("deep_multiplier", abs(mu))
+chapter.keep("deep_line_over_second_harmonic", lines[3] / lines[4], digits=2)
+balanced, cycles = deep.by_harmonic_balance(), np.arange(1, 1025) / 256
+unstable = (np.exp(2j * np.pi * np.outer(cycles, range(11))) @ balanced).real
+fig, (motion, spectrum) = plt.subplots(1, 2, figsize=(WIDTH, 3), width_ratios=[3, 2])
+motion.plot(116 + cycles, unstable, color=GREY, lw=3, label="harmonic balance (unstable)")
+motion.plot(116 + cycles, x[-1024:], color=RED, label="what the oscillator does")
+motion.set(title="Motion", xlabel="time (forcing periods)", ylabel="$x$")
+spectrum.bar(np.arange(1, 4) - 0.1, abs(balanced[1:4]), 0.2, color=GREY)
+orders = np.arange(1, 8) / 2
+spectrum.bar(orders + 0.1 * (orders % 1 == 0), lines[1:8], 0.2, color=RED, log=True)
+spectrum.set(title="Spectrum", xlabel=r"frequency / $\omega$", ylabel="amplitude")
+spectrum.minorticks_off()
+fig.legend(loc="outside upper right", ncols=2)
+chapter.show(
+    fig,
+    "lost_stability",
+    alt="Four periods of the motion with a deep crack. Harmonic balance repeats in every period, but the "
+    "true motion only in every second one. Its spectrum has further lines halfway between the harmonics.",
+    caption=r"A deep crack, with $\epsilon=0.3$, $\zeta=0.01$ and $\omega=0.6$, long after the start.",
+)
+chapter.check(
+    "multiplier_against_library",
+    round(abs(mu) - library, 4),
+    below=1e-3,
+    what="the deep crack's multiplier by equation (5) against the library's",
+)
+chapter.text(r"""
+A nudge grows {{deep_multiplier}} times in each period, until the motion has become that of
+[Figure 6](#figure-lost_stability), which repeats only every second period. This is **period doubling**. Its
+new line at $1.5\,\omega$ is {{deep_line_over_second_harmonic}} times as large as the second harmonic.
+""")
+
+# %% [markdown]
+# Why at $1.5\,\omega$? The load opens and shuts the crack, so it changes the stiffness rhythmically. That
+# pumps a free swing whose frequency is near $\omega/2$, $3\omega/2$, $5\omega/2$ and so on, the way a child
+# pumps a playground swing. The deep crack has brought $\omega_b$ down to about $3\omega/2$. A shallow crack
+# pumps too weakly to overcome the damping. [The chapter on harmonic balance](03_harmonic_balance.ipynb) maps
+# such bands of frequency for a beam. Inside one, the nonlinear curve of
+# [Figure 5](#figure-second_harmonic_against_frequency) is not what you would measure.
 #
 # ## Try it
 #
 # Set $\omega$ to 0.5 and deepen the crack. Then find a frequency at which the *fourth* harmonic resonates.
+# Last, with the deepest crack, find the band near $\omega = 0.6$ in which the period doubles.
 
 # %% tags=["hide-input"]
 chapter.live(
@@ -385,38 +575,22 @@ chapter.live(
     alt="Two cycles of the motion and its spectrum, with and without the crack.",
     caption="The steady state for your crack and frequency.",
     epsilon=FloatSlider(epsilon, min=0, max=0.3, step=0.01, description="lost stiffness"),
-    omega=FloatSlider(omega, min=0.2, max=1.3, step=0.01, description="frequency ω"),
+    omega=FloatSlider(omega, min=0.1, max=2.5, step=0.01, description="frequency ω"),
 )
 
 # %% [markdown]
 # ## Check
 #
-# Here is a second way to the steady state that takes only a first guess from the library.
-# Integrate the equation over one period with SciPy, and adjust the starting state until the motion ends
-# where it began. This is called *shooting*.
+# Here is a second way to the repeating motion, which takes only a first guess from the library. Adjust the
+# starting state until one period ends where it began, $P(s) = s$. This is called *shooting*.
 
 # %%
-from scipy.integrate import solve_ivp
 from scipy.optimize import root
 
-times = np.linspace(0, 2 * np.pi / omega, samples + 1)
-
-
-def rates(t, state):
-    x, v = state
-    return v, np.cos(omega * t) + epsilon * max(x, 0) - 2 * zeta * v - x
-
-
-def one_period(start):
-    return solve_ivp(
-        rates, times[[0, -1]], start, "DOP853", times, rtol=1e-12, atol=1e-12
-    ).y
-
-
-guess = [X.real.sum(), -omega * np.arange(X.size) @ X.imag]
-start = root(lambda state: one_period(state)[:, -1] - state, guess).x
-shooting = np.fft.rfft(one_period(start)[0, :-1])[p] / samples * np.where(p == 0, 1, 2)
+start = root(lambda s: one_period(oscillator, s)[:, -1] - s, start_of(oscillator)).x
+shooting = harmonics_of(one_period(oscillator, start)[0, :-1])
 difference = abs(X[p] - shooting).max() / abs(X[1])
+print(f"X_1 by shooting: {polar(shooting[1])}, and by harmonic balance {polar(X[1])}")
 
 # %% tags=["hide-input"]
 chapter.check(
@@ -425,7 +599,8 @@ chapter.check(
     below=1e-5,
     what="harmonics 0 to 4 by harmonic balance against shooting, as a share of $|X_1|$",
 )
-stepped = oscillator.by_time_integration()
+in_steps = steady_state(oscillator.system(), omega, steps=4096, require_stable=False)
+stepped = in_steps.harmonics()[:, 0]
 chapter.table(
     {
         "$p$": p,
@@ -436,7 +611,7 @@ chapter.table(
     },
     "harmonics",
     caption="The amplitudes $|X_p|$ by three nonlinear methods and by the linear estimate. “Time steps” "
-    "is the library's integrator, run until the motion repeats.",
+    "is shooting with the library's own integrator.",
 )
 
 # %% [markdown]
@@ -447,8 +622,9 @@ chapter.table(
 #   has none of them. Any other nonlinearity, in a bearing or an amplifier, can make them too.
 # - For a small crack, the second harmonic follows from two linear solves, one at $\omega$ and one at
 #   $2\omega$. Beside a resonance of either, use the nonlinear solution.
+# - With a deep crack and little damping, the repeating motion can be unstable. Its multipliers tell you.
 #
-# One mass can tell us that there is a crack, but not where. For that we need
+# One mass can tell us that there is a crack, but not where. HOTr needs two sensors, and so
 # [a structure with a shape](02_cracked_beam.ipynb).
 #
 # ## Exercises
@@ -461,7 +637,7 @@ chapter.table(
 #
 # Nothing. Since $\max(2x, 0) = 2\max(x, 0)$, twice a solution solves the equation with twice the load, so
 # every harmonic doubles. With $\epsilon x^2$ the second harmonic would grow fourfold and the ratio would
-# double. The kink's indifference to scale is what lets us find a crack without knowing the load.
+# double. Because a kink behaves the same at every scale, we can find a crack without knowing the load.
 #
 # </details>
 #

@@ -23,9 +23,10 @@
 #
 # The answer is a few doubled nodes and one contact law. You will learn
 #
-# - how the beam is meshed, held and loaded, and how it vibrates;
+# - how to write an element's matrices, and assemble them into a beam;
 # - how to split nodes, and how to keep the two faces from passing through each other;
-# - what a breathing crack does to the strain near it, and to the natural frequency.
+# - what a breathing crack does to the strain near it, and to the natural frequency;
+# - how to compute your first higher-order transmissibility (HOTr).
 
 # %% tags=["parameters"]
 crack_x_mm = 500  # distance of the crack from the left end, mm; moves to the nearest node
@@ -40,7 +41,7 @@ from hotr_book import allow
 
 allow(crack_x_mm=crack_x_mm, between=(100, 1100))
 allow(depth_mm=depth_mm, between=(10, 60), step=10)
-allow(frequency_hz=frequency_hz, between=(20, 300))
+allow(frequency_hz=frequency_hz, between=(5, 600))
 
 # %%
 import numpy as np
@@ -87,7 +88,8 @@ chapter.show(
     alt="A meshed rectangular beam, pinned at mid-height at both ends and bent by end moments. Four gauges "
     "sit along its top edge, and a crack runs down from that edge.",
     caption=f"The beam is {beam.length_mm:g} × {beam.height_mm:g} × {beam.thickness_mm:g} mm. Circles are "
-    "the pins, arcs the alternating end moments, and squares the strain gauges.",
+    "the pins, arcs the alternating end moments, and squares the strain gauges. "
+    "Compare the paper's Fig. 6.",
 )
 
 # %% [markdown]
@@ -97,31 +99,161 @@ chapter.show(
 # stretched at the top and squeezed at the bottom, once a revolution. The beam of [Figure 1](#figure-model)
 # is the flat version of that: it stands still, and its two end moments alternate at the frequency $\omega$.
 #
-# It is a steel plate in plane stress, cut into four-node squares, which scikit-fem assembles ([Gustafsson
-# and McBain, 2020](../book/bibliography.md#gustafsson2020)). Every node can move along $x$ and $y$. The
-# middle node of each end is pinned. Each moment is a set of axial forces on the end nodes, in proportion to
-# their height $y$. Gather all the displacements in one vector $x(t)$; a plain $x$ in mm is still the
-# position along the beam. With the mass $M$, the damping $C$, the stiffness $K$ and the load $q$,
+# It is a thin steel plate, cut into four-node rectangles. Every node can move along $x$ and $y$. Gather all
+# these displacements in one vector $x(t)$; a plain $x$ in mm is still the position along the beam. With the
+# mass $M$, the damping $C$, the stiffness $K$ and the load $q$,
 #
 # $$
 # M\ddot x + C\dot x + Kx = q\cos\omega t . \tag{1}
 # $$
 #
-# The damping is Rayleigh's, $C = \alpha M + \beta K$, with a ratio of 0.2 % in the first two bending modes.
+# We will build each of these on a mesh of 12 × 4 elements, which is small enough for dense matrices, and
+# check it against the library. Then the library does the same for the paper's 120 × 20 elements.
 #
 # > **Note.** The figures of [the paper](../book/bibliography.md#naghizadeh2025) give the dimensions
 # > and the gauges' places, but our copy of it lacks the figures. Its text gives the material, the thickness
 # > and the number of elements. **We inferred the length, the height and the gauges' places** from its
 # > published frequencies. So where our frequencies agree with the paper's, that is partly by construction.
 
-# %%
-from hotr_core.structure import build_structure, lowest_modes
+# %% [markdown]
+# ### One element
+#
+# Inside an element of width $w$ and height $d$, use coordinates $\xi$ and $\eta$ that run from −1 to 1.
+# Corner $a$ lies at $\xi_a = \pm1$, $\eta_a = \pm1$. Its *shape function* is 1 there, and 0 at the others:
+#
+# $$
+# N_a = \tfrac14 (1 + \xi_a\xi)(1 + \eta_a\eta) .
+# $$
+#
+# The corners have eight displacements. A matrix $N$ of shape functions turns them into the displacement at
+# any point. A matrix $L$ of their slopes turns them into the three strains $\varepsilon_{xx}$,
+# $\varepsilon_{yy}$ and $\gamma_{xy}$. With the thickness $b$, the density $\rho$, Young's modulus $E$ and
+# Poisson's ratio $\nu$, the element's stiffness and mass are
+#
+# $$
+# \begin{aligned}
+# K_e &= b\int L^{\mathsf T} E_\sigma L \, dA, \qquad M_e = \rho\, b\int N^{\mathsf T} N \, dA, \\
+# E_\sigma &= \frac{E}{1-\nu^2}
+# \begin{bmatrix} 1 & \nu & 0 \\ \nu & 1 & 0 \\ 0 & 0 & (1-\nu)/2 \end{bmatrix} .
+# \end{aligned} \tag{2}
+# $$
+#
+# $E_\sigma$ is Hooke's law in plane stress. Four Gauss points, at $\xi, \eta = \pm1/\sqrt3$, give both
+# integrals exactly. As a first test, shear the element uniformly, and weigh it.
 
-structure = build_structure(beam)  # the mesh, supports, load and damping
+# %%
+along, across = 12, 4  # elements
+length, h, b = np.array([beam.length_mm, beam.height_mm, beam.thickness_mm]) / 1e3  # m
+w, d = length / along, h / across
+steel = beam.material
+E, nu, rho = 1e9 * steel.youngs_modulus_gpa, steel.poisson_ratio, steel.density_kg_m3
+
+hooke = E / (1 - nu**2) * np.array([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]])
+corners = np.array([(-1, 1), (-1, -1), (1, -1), (1, 1)])  # from top left, anticlockwise
+xi_a, eta_a = corners.T
+
+K_e, M_e = np.zeros((2, 8, 8))
+for xi, eta in corners / np.sqrt(3):  # each Gauss point stands for a quarter of the area
+    N = np.kron((1 + xi_a * xi) * (1 + eta_a * eta) / 4, np.eye(2))
+    slope_x, slope_y = xi_a * (1 + eta_a * eta) / (2 * w), eta_a * (1 + xi_a * xi) / (2 * d)
+    L = np.kron(slope_x, [[1, 0], [0, 0], [0, 1]]) + np.kron(
+        slope_y, [[0, 0], [0, 1], [1, 0]]
+    )
+    K_e += b * L.T @ hooke @ L * w * d / 4  # equation (2)
+    M_e += rho * b * N.T @ N * w * d / 4
+
+sheared, lifted = np.kron(eta_a * d / 2, [1, 0]), np.tile([0, 1], 4)  # u = y; and v = 1
+modulus = sheared @ K_e @ sheared / (w * d * b)  # twice the energy in a unit volume
+print(
+    f"Shear modulus: {modulus / 1e9:.3f} GPa. E / 2(1 + ν) is {E / (2e9 * (1 + nu)):.3f}."
+)
+print(f"Mass: {1e3 * lifted @ M_e @ lifted:.3f} g. ρwdb is {1e3 * rho * w * d * b:.3f}.")
+
+# %% [markdown]
+# ### Assembly, supports and load
+#
+# Number the nodes column by column, each from the top down. Node $j$ owns the unknowns $2j$ and $2j+1$. To
+# **assemble** $K$ is to add each element's $K_e$ into the rows and columns of its own corners' unknowns:
+#
+# $$
+# K = \sum_e A_e^{\mathsf T} K_e A_e, \qquad M = \sum_e A_e^{\mathsf T} M_e A_e , \tag{3}
+# $$
+#
+# where $A_e$ picks those eight unknowns out of $x$. The middle node of each end is pinned, so we delete its
+# rows and columns. Each end moment is a set of axial forces on the end nodes, in proportion to their height
+# $y$. The library gets its elements from scikit-fem ([Gustafsson and McBain,
+# 2020](../book/bibliography.md#gustafsson2020)), and must arrive at the same matrices.
+
+# %%
+from hotr_core.crack import split_mesh
+from hotr_core.structure import build_structure
+
+nodes = np.arange((along + 1) * (across + 1)).reshape(along + 1, -1)  # [column, row]
+elements = np.stack([nodes[:-1, :-1], nodes[:-1, 1:], nodes[1:, 1:], nodes[1:, :-1]], -1)
+
+
+def unknowns_of(nodes):
+    return np.column_stack([2 * nodes, 2 * nodes + 1]).ravel()
+
+
+pinned = unknowns_of(nodes[[0, -1], across // 2])
+
+
+def assemble(element_matrix, elements):
+    """Equation (3). `elements` holds the four corner nodes of each, as [column, row]."""
+    total = np.zeros((2 * elements.max() + 2,) * 2)
+    for corner_nodes in elements.reshape(-1, 4):
+        own = unknowns_of(corner_nodes)
+        total[np.ix_(own, own)] += element_matrix
+    return np.delete(np.delete(total, pinned, axis=0), pinned, axis=1)
+
+
+y = np.linspace(h / 2, -h / 2, across + 1)  # the height of each row
+forces = np.zeros((*nodes.shape, 2))  # [column, row, direction]
+forces[-1, :, 0] = beam.moment_nm * y / (y @ y)  # so that Σ force × y is the moment
+forces[0, :, 0] = -forces[-1, :, 0]
+
+differences = {}
+
+
+def compare(name, ours, library):
+    differences[name] = abs(ours - library).max() / abs(library).max()
+    print(f"{name} differs from the library's by {differences[name]:.6%}.")
+
+
+coarse = build_structure(load_model("beam", elements=[along, across]))
+uncut = split_mesh(coarse, None).system  # the library's matrices, with no crack
+compare("K", assemble(K_e, elements), uncut.stiffness)
+compare("M", assemble(M_e, elements), uncut.mass)
+compare("q", np.delete(forces, pinned), uncut.load)
+
+# %% [markdown]
+# ### Modes and damping
+#
+# The natural frequencies $\omega_j$ solve $KV_j = \omega_j^2 MV_j$. The damping is Rayleigh's, chosen to give
+# the first two bending modes the damping ratio $\zeta = 0.002$:
+#
+# $$
+# C = \alpha M + \beta K, \qquad \beta = \frac{2\zeta}{\omega_1 + \omega_2}, \qquad
+# \alpha = \omega_1\omega_2\,\beta . \tag{4}
+# $$
+
+# %%
+from scipy.linalg import eigvalsh
+
+from hotr_core.structure import lowest_modes
+
+K_coarse, M_coarse = assemble(K_e, elements), assemble(M_e, elements)
+omega_1, omega_2 = np.sqrt(eigvalsh(K_coarse, M_coarse)[:2])
+beta = 2 * steel.damping_ratio / (omega_1 + omega_2)  # equation (4)
+compare("C", omega_1 * omega_2 * beta * M_coarse + beta * K_coarse, uncut.damping)
+print(f"The coarse mesh first bends at {omega_1 / (2 * np.pi):.1f} Hz.")
+
+structure = build_structure(beam)  # the paper's mesh, with its supports, load and damping
 grid = structure.grid
 modes = lowest_modes(structure, 3)
-print(f"{grid.r.size} nodes, with two unknowns each")
-print("Natural frequencies:", ", ".join(f"{mode.frequency_hz:.1f} Hz" for mode in modes))
+print(f"The paper's mesh has {grid.r.size} nodes, with two unknowns each.")
+print("Its natural frequencies:", ", ".join(f"{m.frequency_hz:.1f} Hz" for m in modes))
 
 # %% tags=["hide-input"]
 chapter.keep("elements", int(np.prod(beam.elements)))
@@ -143,7 +275,8 @@ chapter.show(
     alt="Three mode shapes of the beam: one arch, an S shape, and a sliding of the whole beam along its "
     "axis between the pins.",
     caption="The three lowest modes of the sound beam, with every second mesh line. The dashed outline is "
-    "the beam at rest. In the third mode the beam moves along its axis, straining against the two pins.",
+    "the beam at rest. In the third mode the beam moves along its axis, straining against the two pins. "
+    "Compare the paper's Fig. 6.",
 )
 
 # %% [markdown]
@@ -164,7 +297,8 @@ chapter.show(
 # \delta = Bx ,
 # $$
 #
-# where each row of $B$ holds one $+1$, one $-1$ and otherwise zeros.
+# where each row of $B$ holds one $+1$, one $-1$ and otherwise zeros. Here is a crack two elements deep in the
+# coarse mesh. Splitting its nodes changes nothing but the list of each element's corners.
 
 # %% tags=["hide-input"]
 fig, (pairs, law) = plt.subplots(1, 2, figsize=(WIDTH, 2.8), width_ratios=[5, 4])
@@ -178,17 +312,48 @@ chapter.show(
     alt="A mesh opened along three pairs of nodes, each with its gap. Beside it, the contact force: zero "
     "for a positive gap, and rising steeply as the gap turns negative.",
     caption="(a) Three split nodes make a crack three elements deep. (b) A stiff spring in each pair pushes "
-    "back when the faces overlap, and does nothing when they part.",
+    "back when the faces overlap, and does nothing when they part. Compare the paper's Figs. 5 and 3.",
 )
 
 # %%
-from hotr_core.crack import snap, split_mesh
+from hotr_core.crack import snap
 
+column, layers = 5, 2  # 500 mm from the left end, and 100 mm deep
+originals = nodes[column, :layers]
+twins = nodes.size + np.arange(layers)  # new nodes, numbered after all the others
+
+cut = elements.copy()
+to_the_right = cut[column]  # the elements on the right of the crack
+for original, twin in zip(originals, twins, strict=True):
+    to_the_right[to_the_right == original] = twin
+
+pick = np.delete(np.eye(2 * (nodes.size + layers)), pinned, axis=1)  # row i picks unknown i
+B_coarse = pick[2 * twins] - pick[2 * originals]
+
+library = split_mesh(coarse, snap(coarse, Crack(x_mm=500, depth_mm=100))).system
+compare("The cracked K", assemble(K_e, cut), library.stiffness)
+compare("The cracked M", assemble(M_e, cut), library.mass)
+compare("B", B_coarse, library.gaps)
+
+# %% tags=["hide-input"]
+chapter.check(
+    "matrices_against_library",
+    max(differences.values()),
+    below=1e-8,
+    what="every entry of our coarse matrices and load against the library's, as a share of the largest",
+)
+
+# %% [markdown]
+# That is all that `split_mesh` does. From here on we let it cut your crack into the paper's mesh. The crack
+# must stay 100 mm from the ends. Any closer, it would cut off a thin strip that carries the end forces by
+# itself. That strip would bend by millimetres, which has nothing to do with an axle.
+
+# %%
 crack = snap(structure, Crack(x_mm=crack_x_mm, depth_mm=depth_mm))  # onto the mesh lines
 mesh = split_mesh(structure, crack)
 system = mesh.system
 M, K, B, q, k = system.mass, system.stiffness, system.gaps, system.load.real, system.penalty
-print(f"The crack has {B.shape[0]} contact pairs.")
+print(f"Contact pairs in the crack: {B.shape[0]}.")
 
 # %% [markdown]
 # ## Keeping the faces apart
@@ -200,11 +365,11 @@ print(f"The crack has {B.shape[0]} contact pairs.")
 # \begin{aligned}
 # M\ddot x + C\dot x + Kx &= q\cos\omega t + B^{\mathsf T} f, \\
 # f &= k\max(-Bx,\, 0).
-# \end{aligned} \tag{2}
+# \end{aligned} \tag{5}
 # $$
 #
 # $B^{\mathsf T}$ hands each contact force $f$ to its two nodes, equal and opposite. There is no friction,
-# so the faces slide freely. The $\max$ in equation (2) is the model's only nonlinearity. We take $k$ to be
+# so the faces slide freely. The $\max$ in equation (5) is the model's only nonlinearity. We take $k$ to be
 # 1,000 times Young's modulus times the thickness, and [the next chapter](03_harmonic_balance.ipynb) shows
 # that its exact value does not matter.
 #
@@ -232,6 +397,10 @@ def bend(load):
 stretched, squeezed = bend(q), bend(-q)  # the top edge in tension, then in compression
 for name, shape in ("Stretched", stretched), ("Squeezed", squeezed):
     print(f"{name}: gaps of", ", ".join(f"{1e6 * gap:.3g}" for gap in B @ shape), "µm")
+
+f = k * np.maximum(-B @ squeezed, 0)
+unbalanced = abs(K @ squeezed - (-q + B.T @ f)).max()  # equation (5), at rest
+print(f"The faces press with {f.sum():.1f} N, and {unbalanced:.3f} N is out of balance.")
 
 # %% tags=["hide-input"]
 chapter.keep("contact_pairs", B.shape[0])
@@ -262,7 +431,9 @@ def natural_hz(closed):
 
 closed_hz, open_hz = natural_hz(True), natural_hz(False)
 breathing_hz = 2 / (1 / closed_hz + 1 / open_hz)
-for name, hz in ("Closed", closed_hz), ("Open", open_hz), ("Breathing", breathing_hz):
+sound_hz = [mode.frequency_hz for mode in modes]
+cases = {"Sound": sound_hz, "Closed": closed_hz, "Open": open_hz, "Breathing": breathing_hz}
+for name, hz in cases.items():
     print(f"{name:>9}: first mode {hz[0]:.1f} Hz, second {hz[1]:.0f} Hz")
 
 # %% tags=["hide-input"]
@@ -273,11 +444,12 @@ chapter.keep("lost_stiffness", 1 - (open_hz[0] / closed_hz[0]) ** 2, digits=2)
 chapter.keep("half_breathing_frequency", breathing_hz[0] / 2, "Hz")
 chapter.keep("half_second_breathing_frequency", breathing_hz[1] / 2, "Hz")
 drop = 100 * (1 - breathing_hz[0] / closed_hz[0])
+chapter.keep("depth_share", round(100 * depth_mm / beam.height_mm), "%")
 chapter.keep("frequency_drop", drop, "%", digits=2)
 chapter.text(r"""
 Seen through its first mode, the beam *is* the oscillator, with $\epsilon$ equal to
-{{lost_stiffness}}. The crack lowers its frequency by only
-{{frequency_drop}}, which is why natural frequencies make poor crack detectors.
+{{lost_stiffness}}. A crack through {{depth_share}} of the height lowers the frequency by
+{{frequency_drop}}, which is why natural frequencies make poor detectors of small cracks.
 
 We should expect the second harmonic to peak at {{breathing_frequency}}, and wherever
 *twice* the load's frequency meets a bending mode: at {{half_breathing_frequency}} and
@@ -330,7 +502,8 @@ def snapshot(time):
 
 times = np.arange(12) / 12
 reach = 1.3 * max(np.percentile(abs(snapshot(time)[2]), 97) for time in times)
-magnified = min(MAGNIFIED, round(60 / max(abs(snapshot(t)[0]).max() for t in times), 1))
+largest_mm = max(abs(snapshot(time)[0]).max() for time in times)
+magnified = min(MAGNIFIED, float(f"{60 / largest_mm:.2g}"))
 
 
 def draw_instant(time):
@@ -358,23 +531,68 @@ chapter.slider(
     label="Time",
     text=lambda time: f"{round(12 * time)}/12 of a period",
     alt="The bent beam coloured by its axial strain, a close view of the crack, and the gaps over one "
-    "period. The crack is open for half of the period and invisible for the other half.",
+    "period. The crack is open for part of the time, and invisible for the rest.",
     caption=f"One period at {frequency_hz:g} Hz, with displacements magnified {magnified:g} times. Red is "
     "tension. The thick curve is the gap at the mouth, and the thin ones are those of the deeper pairs.",
 )
 
+# %% tags=["hide-input"]
+from hotr_core import simulate
+
+mouth_gap, half_wave = jumps[:, 0], 4 / (3 * np.pi)  # second harmonic over first
+distortion = abs(abs(mouth_gap[2] / mouth_gap[1]) / half_wave - 1) + abs(
+    mouth_gap[3] / mouth_gap[1]
+)
+chapter.text(
+    """
+    While the crack is open, its faces carry nothing. The load has to go round the tip, which leaves a pale,
+    unloaded patch on each side. While it is closed, you cannot find it in the picture at all. A gauge
+    therefore sees a sound beam for part of each period, and a cracked one for the rest.
+    """
+)
+chapter.text(
+    "Each gap is close to a cosine with its negative half cut off, the same shape that made the oscillator's "
+    "harmonics."
+    if distortion < 0.3
+    else "At most frequencies each gap is close to a cosine with its negative half cut off, as in the "
+    "oscillator. At yours it is distorted, because one of its harmonics drives the beam strongly."
+)
+for warning in simulate(beam, frequency_hz, crack.described(grid)).warnings:
+    chapter.text(f"> **At your parameters:** {warning}")
 
 # %% [markdown]
-# While the crack is open, its faces carry nothing. The load has to go round the tip, which leaves a pale,
-# unloaded patch on each side. While it is closed, you cannot find it in the picture at all.
+# ## A first HOTr
 #
-# A gauge therefore sees a sound beam for half of each period and a cracked one for the other half. Each gap
-# is close to a cosine with its negative half cut off, the same shape that made the oscillator's harmonics.
+# With four gauges we can form the paper's feature. Let $Y_{p,m}$ be harmonic $p$ of the strain at gauge $m$.
+# The **transmissibility** of order $p$ is the ratio of that harmonic at two gauges:
+#
+# $$
+# \mathrm{Tr}^{(p)}_{m,n} = \frac{Y_{p,m}}{Y_{p,n}} . \tag{6}
+# $$
+#
+# For $p = 1$ this is an old tool of vibration testing. For $p \ge 2$ it is the **higher-order
+# transmissibility**, HOTr, and the paper uses $p = 2$. The library computes it in one call.
+
+# %%
+from hotr_core import simulate, transmissibility
+
+response = simulate(beam, frequency_hz, crack.described(grid))
+Y = response.strain  # [harmonic, gauge]
+hotr = transmissibility(response, order=2, reference="g3")
+
+for name, ours in zip(beam.names, Y[2] / Y[2, 2], strict=True):  # equation (6)
+    print(f"{name} over g3: {abs(ours):.4f} at {np.angle(ours, deg=True):z.1f}°.", end=" ")
+    print(f"The library: {abs(hotr[name]):.4f} at {np.angle(hotr[name], deg=True):z.1f}°.")
+
+
+# %% [markdown]
+# A heavier load would scale all four second harmonics alike, and leave these ratios as they are.
 #
 # ## Try it
 #
-# Move the crack and deepen it. The first harmonic at the gauges hardly notices, unless the crack is right
-# beside one. The second harmonic changes its pattern with the position, and its size with the depth.
+# Move the crack and deepen it. Away from a resonance, the first harmonic at the gauges hardly changes, unless
+# the crack is right beside one. The second harmonic changes its *size* with the depth. Its *pattern* over the
+# gauges, which is what HOTr measures, changes with the position.
 
 
 # %% tags=["hide-input"]
@@ -390,6 +608,7 @@ def draw_gauges(x_mm, depth_mm):
     gauges.plot(beam.names, strain[2], "o", color=RED, label="second")
     gauges.set(title="Harmonics", ylabel="strain (µm/m)", yscale="log", ylim=(0.01, 1e4))
     gauges.set_yticks([0.1, 10, 1000], ["0.1", "10", "1000"])
+    gauges.set_ylim(top=max(1e4, 2 * strain.max()))
     gauges.minorticks_off()
     fig.legend(loc="upper right", ncols=2)
     return fig
@@ -399,7 +618,7 @@ chapter.live(
     draw_gauges,
     alt="The gaps of the crack over one period, and the first and second harmonics at the four gauges.",
     caption="(a) The gaps of your crack. (b) What the gauges read, on a logarithmic scale.",
-    x_mm=IntSlider(crack_x_mm, min=10, max=1190, step=10, description="position (mm)"),
+    x_mm=IntSlider(crack_x_mm, min=100, max=1100, step=10, description="position (mm)"),
     depth_mm=IntSlider(
         depth_mm, min=10, max=max(30, depth_mm), step=10, description="depth (mm)"
     ),
@@ -410,11 +629,10 @@ chapter.live(
 #
 # With its crack closed, the beam should obey beam theory. A uniform moment $M_b$ gives the strain
 # $M_b\,y/EI$ at the height $y$, and bends the middle by $M_b \ell^2/8EI$. Here $\ell$ is the length,
-# $E$ is Young's modulus and $I$ the section's second moment of area.
+# and $I = bh^3/12$ is the second moment of area of a section of height $h$.
 
 # %%
-length, h, b = np.array([beam.length_mm, beam.height_mm, beam.thickness_mm]) / 1e3
-curvature = beam.moment_nm / (1e9 * beam.material.youngs_modulus_gpa * b * h**3 / 12)
+curvature = beam.moment_nm / (E * b * h**3 / 12)
 y = h / 2 - beam.gauges[1].depth_mm / 1e3
 strain = (system.outputs @ squeezed)[1]  # at gauge g2
 sag = abs(squeezed[mesh.component == 1]).max()
@@ -455,8 +673,8 @@ chapter.check(
 )
 
 # %% [markdown]
-# Neither check says that the *crack* is accurate. A few square elements cannot follow the strain at a crack
-# tip, so this mesh makes a crack too stiff, and a shallow one most of all. We keep it because it is the
+# None of these checks says that the *crack* is accurate. A few square elements cannot follow the strain at a
+# crack tip, so this mesh makes a crack too stiff, and a shallow one most of all. We keep it because it is the
 # paper's. To read a depth from a real recording, use `cracks = "resolved"`, the
 # [converged crack](18_converged_crack.ipynb) of a later chapter.
 #
@@ -466,6 +684,7 @@ chapter.check(
 # - The nonlinearity lives in a handful of gaps, $\delta = Bx$. The thousands of other unknowns are linear.
 # - The beam switches between two linear beams. That hardly moves its natural frequency, but it cuts each
 #   gap's cosine in half, and so makes harmonics.
+# - HOTr is the ratio of one of those harmonics at two gauges.
 #
 # Next: [how to find that periodic motion](03_harmonic_balance.ipynb) without waiting for it.
 #

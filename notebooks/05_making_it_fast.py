@@ -17,10 +17,10 @@
 # %% [markdown]
 # # Making it fast: from one crack to all of them
 #
-# Finding a crack means comparing a recording with every crack that might be there. The axle of [the
-# paper](../book/bibliography.md#naghizadeh2025) has room for thousands, and each one changes a mesh of
-# about fifty thousand unknowns. **How much of that work is the same for every crack, and how can we do it
-# only once?**
+# Finding a crack means comparing the measured higher-order transmissibility (HOTr) with that of every crack
+# that might be there. The axle of [the paper](../book/bibliography.md#naghizadeh2025) has room for thousands,
+# and each one changes a mesh of about fifty thousand unknowns. **How much of that work is the same for every
+# crack, and how can we do it only once?**
 #
 # You will learn
 #
@@ -46,8 +46,8 @@ from hotr_book import allow
 
 allow(crack_x_mm=crack_x_mm, between=(100, 1100))
 allow(depth_mm=depth_mm, between=(10, 30), step=10)
-allow(frequency_hz=frequency_hz, between=(20, 300))
-allow(modes=modes, between=(3, 20), step=1)
+allow(frequency_hz=frequency_hz, between=(10, 600))
+allow(modes=modes, between=(1, 30), step=1)
 allow(axle_frequency_hz=axle_frequency_hz, between=(20, 200))
 
 # %%
@@ -108,14 +108,16 @@ chapter.show(
     alt="Four views of the beam. The first keeps the whole mesh. RB keeps the crack and the loaded ends. "
     "SUB also keeps a strip along the top. Exact condensation keeps only the crack.",
     caption="Four ways to hold the same cracked beam. RB and SUB stand in for the grey part with a few "
-    "modes. Exact condensation eliminates it without approximation, one frequency at a time.",
+    "modes. Exact condensation eliminates it without approximation, one frequency at a time. For (a) to "
+    "(c), compare the paper's Fig. 7.",
 )
 
 # %% [markdown]
 # ## Rubin's method
 #
 # To reduce a model, choose a few shapes as the columns of a matrix $V$, and allow only their combinations,
-# $x = V\xi$. The matrices shrink to $V^{\mathsf T}MV$ and $V^{\mathsf T}KV$. All depends on the shapes.
+# $x = V\xi$. The matrices shrink to $V^{\mathsf T}MV$ and $V^{\mathsf T}KV$. The art is to choose
+# the shapes.
 #
 # The lowest modes are the obvious choice, but they are smooth. They cannot show the local dent that a
 # contact force makes. The response to a force $q$ at the frequency $\Omega$ shows what is missing. With the
@@ -130,9 +132,9 @@ chapter.show(
 # $$
 #
 # The high modes, with $\omega_j \gg \Omega$, respond statically. So the last sum of equation (1) is the
-# static deflection $K^{-1}q$ less the part that the low modes hold already, and we never need to compute
-# them. That is the method of [Rubin (1975)](../book/bibliography.md#rubin1975): keep the low modes, and one
-# static deflection for each unknown on which a force acts.
+# static deflection $K^{-1}q$ minus the part that the low modes already describe, and we never need to compute
+# the high modes. That is the method of [Rubin (1975)](../book/bibliography.md#rubin1975): keep the low modes,
+# and one static deflection for each unknown on which a force acts.
 #
 # ### RB: reduce the whole cracked beam
 #
@@ -149,15 +151,22 @@ mesh = split_mesh(beam, crack)
 full = mesh.system
 M, C, K, B, q = full.mass, full.damping, full.stiffness, full.gaps, full.load
 
-forced = np.union1d(B.nonzero()[1], q.nonzero()[0])
-unit_forces = np.equal.outer(np.arange(len(q)), forced).astype(float)
+on_the_faces, under_the_load = B.nonzero()[1], q.nonzero()[0]  # numbers of unknowns
+forced = np.union1d(on_the_faces, under_the_load)
+unit_forces = np.zeros((len(q), len(forced)))
+unit_forces[forced, range(len(forced))] = 1  # one column for each
 static_shapes = splu(K.tocsc()).solve(unit_forces)
 low_modes = eigsh(K, modes, M, sigma=0)[1]
 
-V = np.linalg.qr(np.hstack([static_shapes, low_modes]))[0]
-rb = System(
-    V.T @ M @ V, V.T @ C @ V, V.T @ K @ V, q @ V, B @ V, full.penalty, full.outputs @ V
-)
+
+def reduced(V):
+    """The cracked beam, allowed to move only as x = Vξ."""
+    matrices = V.T @ M @ V, V.T @ C @ V, V.T @ K @ V
+    return System(*matrices, q @ V, B @ V, full.penalty, full.outputs @ V)
+
+
+V = np.linalg.qr(np.hstack([static_shapes, low_modes]))[0]  # the same shapes, orthogonal
+rb = reduced(V)
 
 # %% [markdown]
 # Solve it by [harmonic balance](03_harmonic_balance.ipynb), and compare with the whole mesh. The library's
@@ -182,6 +191,7 @@ def error(values, reference):
 
 whole, library_rb = solved(full), rb_model(beam, crack, modes)
 print(f"RB: {V.shape[1]} unknowns, off by {error(solved(rb), whole):.4%}")
+print(f"The library's RB is off by {error(solved(library_rb), whole):.4%}")
 
 # %% tags=["hide-input"]
 chapter.keep("beam_rb_unknowns", V.shape[1])
@@ -259,7 +269,7 @@ chapter.show(
     alt="The hollow axle cut along its axis and across it. RB keeps seven crack nodes and the loaded end. "
     "SUB also keeps the three outer layers of elements all round.",
     caption="The two reduced models of the hollow axle, with its deepest crack. The left end is clamped, "
-    "and a rotating moment acts on the right end.",
+    "and a rotating moment acts on the right end. Compare the paper's Fig. 13.",
 )
 
 # %% [markdown]
@@ -289,7 +299,8 @@ chapter.show(
 #
 # $\Lambda$ is the force in the closed crack: the [last chapter's](04_perturbation.ipynb) multipliers.
 # The jumps include sliding as well as opening; eliminate the sliding too, and $S$ becomes that chapter's
-# $Z$. Nothing has been approximated.
+# $Z$. Nothing has been approximated. Each error that we print is the size of a complex difference, so it
+# includes the phase.
 
 # %%
 from scipy import sparse
@@ -306,16 +317,19 @@ sound = sound_mesh.system
 D_u = splu(dynamic(sound).tocsc())  # knows nothing of the crack
 n = len(sound.load)
 
-T = sparse.eye_array(len(q), format="lil")  # x = T [u, g]: twin = original + jump
-T[mesh.faces[1].ravel(), mesh.faces[0].ravel()] = 1
-border = (T.T @ dynamic(full) @ T)[:, n:].toarray()
+originals, twins = mesh.faces  # their unknowns; the twins' are numbered from n on
+T = sparse.eye_array(len(q), format="lil")  # x = T [u, g]
+T[twins.ravel(), originals.ravel()] = 1  # so a twin moves as its original, plus the jump
+border = (T.T @ dynamic(full) @ T)[:, n:].toarray()  # the last columns of equation (2)
 D_ug, D_g = border[:n], border[n:]
 
-S = D_g - D_ug.T @ D_u.solve(D_ug)
+S = D_g - D_ug.T @ D_u.solve(D_ug)  # equation (3)
 tension = -D_ug.T @ D_u.solve(sound.load)
 
 problem = condense(beam, crack, omega)  # the library's S and Λ
 print(f"{len(q)} unknowns have become {len(S)} jumps.")
+print(f"S differs from the library's by {error(S, problem.stiffness[1]):.5%},", end=" ")
+print(f"and Λ by {error(tension, problem.force):.5%}.")
 
 # %% tags=["hide-input"]
 chapter.keep("beam_jumps", len(S))
@@ -388,10 +402,20 @@ for j in range(len(W)):
 for j in reversed(range(len(W))):
     right[j] = D[j] - W[j] @ np.linalg.solve(right[j + 1], W[j].T)
 
+# At its far end, each sweep has summed up the whole beam. Push on that end to test it.
+for name, stiffness, end in (
+    ("left", left[-1], sections[-1]),
+    ("right", right[0], sections[0]),
+):
+    push = np.zeros(n)
+    push[end] = 1
+    miss = error(np.linalg.solve(stiffness, push[end]), D_u.solve(push)[end])
+    print(f"The sweep from the {name} differs from a whole solve by {miss:.5%}.")
+
 # %% [markdown]
 # **4. Join the two sides.** Push on cross-section $j$, and you feel both sides at once. Each sweep of
 # equation (4) has counted $D_j$, so take it away once. The inverse of that stiffness is how far the
-# cross-section gives, and its unloaded neighbour follows:
+# cross-section moves under a unit force. The second line says how its unloaded neighbour follows:
 #
 # $$
 # \begin{aligned}
@@ -415,6 +439,7 @@ selected = np.block([[inverse_at(j), across.T], [across, inverse_at(j + 1)]])
 near = np.r_[sections[j], sections[j + 1]]
 S_selected = D_g - D_ug[near].T @ selected @ D_ug[near]  # equation (3), with no large solve
 print(f"The crack needs {selected.size:,} of the inverse's {n**2:,} entries.")
+print(f"This S differs from the one above by {error(S_selected, S):.5%}.")
 
 # %% tags=["hide-input"]
 chapter.check(
@@ -463,7 +488,8 @@ chapter.table(
     },
     "sizes",
     caption="Unknowns of each model. The paper's are for its deepest cracks, with 6 modes of the beam and 12 "
-    "of the axle. As in the paper, the whole axle is counted with its twin nodes and the whole beam without.",
+    "of the axle. As in the paper, the whole axle is counted with its twin nodes and the whole beam without. "
+    "Compare the paper's Tables 1 and 2.",
 )
 
 # %% [markdown]
@@ -500,17 +526,20 @@ K_axle = ring.system.stiffness[order][:, order]  # the unknowns, sector by secto
 sectors = coarse.grid.sectors
 size = len(order) // sectors
 
-couplings = K_axle[:size].toarray().reshape(size, sectors, size).swapaxes(0, 1)
-K_waves = sectors * np.fft.ifft(couplings, axis=0)  # one small matrix for each n
+first_sector = K_axle[:size].toarray()  # its rows hold all the couplings, side by side
+couplings = np.array(np.hsplit(first_sector, sectors))
+K_waves = sectors * np.fft.ifft(couplings, axis=0)  # equation (6): one matrix for each n
 
 force = np.random.default_rng(0).standard_normal((sectors, size, 1))
 u = np.fft.ifft(np.linalg.solve(K_waves, np.fft.fft(force, axis=0)), axis=0)
 print(f"One problem of {len(order)} unknowns has become {sectors} of {size}.")
+out_of_balance = error(K_axle @ u.ravel(), force.ravel())
+print(f"In the whole mesh, {out_of_balance:.5%} of the force is out of balance.")
 
 # %% tags=["hide-input"]
 chapter.check(
     "force_out_of_balance",
-    error(K_axle @ u.ravel(), force.ravel()),
+    out_of_balance,
     below=1e-8,
     what="the forces that this solution makes in the whole mesh against those applied, as a share of them",
 )
@@ -540,11 +569,12 @@ chapter.show(
 
 # %% [markdown]
 # Waves $n$ and $-n$ mirror each other, so the 36 sectors of the paper's axle need only 19 such problems.
-# The crack does break the symmetry, but it is not in $D_u$. It lives in the border.
+# The crack does break the symmetry, but it is not in $D_u$. It enters only through the thin border of
+# equation (2).
 #
 # ## The table of all cracks
 #
-# Roundness pays once more. A crack at the angle $\varphi_c$ meets the rotating load just as a crack at
+# Roundness saves more work. A crack at the angle $\varphi_c$ meets the rotating load just as a crack at
 # angle zero does, only later by $\varphi_c/\omega$. So its strain is the same, turned and delayed:
 #
 # $$
@@ -552,15 +582,24 @@ chapter.show(
 # $$
 #
 # One nonlinear solve for each position and depth therefore gives all the angles. We can now afford the exact
-# response of every crack that the mesh holds.
+# response of every crack that the mesh holds, and one more call gives the HOTr of them all.
 
 # %%
-from hotr_core import crack_table
+from hotr_core import crack_table, transmissibility
 
 table = crack_table(axle_model, axle_frequency_hz)
 second = table.strain(2)  # (position, depth, angle, gauge)
 positions, depths, angles = table.shape
 print(f"{positions} positions × {depths} depths × {angles} angles")
+
+hotr = transmissibility(table, order=2, reference=0)
+print(f"Their HOTr is one array of the shape {hotr.values.shape}.")
+
+# Gauges 3 and 4 share a ring, 120° apart. So turn a crack by 120°, which is 12 sectors.
+position, depth = 24, 2
+turned = second[position, depth, 0, 3] * np.exp(-2j * np.radians(120))  # equation (7)
+direct = simulate(axle_model, axle_frequency_hz, table.crack((position, depth, 12))).strain
+print(f"Turned: {1e6 * turned:z.3f} µm/m. Solved in its place: {1e6 * direct[2, 4]:z.3f}.")
 
 # %% tags=["hide-input"]
 chapter.keep("axle_cracks", positions * depths * angles)
@@ -645,8 +684,8 @@ the same.
 
 
 # %% [markdown]
-# The route has its limits. It must be redone for each frequency, where RB serves them all. And the cyclic
-# step needs a body of revolution: a keyway or a cross-drilled hole would break it.
+# The route has its limits. It must be redone for each frequency, while one RB serves them all. And the
+# cyclic step needs a body of revolution: a keyway or a cross-drilled hole would break it.
 #
 # ## Try it
 #
@@ -734,7 +773,7 @@ chapter.check(
 # - Written in jumps, a cracked structure is the sound one with a thin border. One sound model then gives
 #   every crack exactly, and two sweeps along it give all that any crack needs.
 # - A round axle splits into waves, and one crack stands for all its angles.
-# - With a table of every crack, finding one is a look-up.
+# - With a table of every crack's HOTr, finding a crack means looking up the best match.
 #
 # ## Exercises
 #
@@ -751,9 +790,7 @@ chapter.check(
 
 # %% tags=["solution"]
 V = eigsh(K, 52, M, sigma=0)[1]
-modal = System(
-    V.T @ M @ V, V.T @ C @ V, V.T @ K @ V, q @ V, B @ V, full.penalty, full.outputs @ V
-)
+modal = reduced(V)
 print(f"With modes alone, the second harmonic is off by {error(solved(modal), whole):.0%}.")
 
 # %% [markdown]

@@ -25,7 +25,8 @@
 # against every measuring point on the beam of [Figure 1](#figure-beam). You will learn
 #
 # - how one calculation gives all those pairs;
-# - why a *ratio* of two gauges tells where the crack is, and little else;
+# - why higher-order transmissibility (HOTr), the *ratio* of two gauges, tells where the crack is and little
+#   else;
 # - by which paths the signal travels, and which of them a railway axle lacks.
 
 # %% tags=["parameters"]
@@ -105,8 +106,9 @@ structure, omega = build_structure(beam), 2 * np.pi * frequency_hz
 grid, x = structure.grid, 1e3 * structure.grid.x  # x: the columns of nodes, in mm
 crack = snap(structure, Crack(x_mm=crack_x_mm, depth_mm=depth_mm))
 
-# The sound beam's compliance at the top six nodes of every column, two unknowns each.
-sections = solve_sections(structure, omega, harmonics=10, keep=range(12))
+# What the sound beam does at the nodes that a crack may split, in every column.
+top_unknowns = range(2 * 6)  # the top six nodes, each with its motion along x and along y
+sections = solve_sections(structure, omega, harmonics=10, keep=top_unknowns)
 everywhere = slice(1, None)  # all the inner columns
 every_crack = split_nodes(structure, sections, everywhere, crack.nodes(grid))
 G = harmonic_balance(every_crack)  # (cracks, harmonics, jumps)
@@ -120,17 +122,50 @@ print(f"Solved {len(G)} cracks, each with {G.shape[-1]} jumps.")
 # displacement along $x$ of the top edge.
 
 # %%
-pushes = np.zeros((len(x), 1, grid.block, len(x)))  # (columns, 1, unknowns, load cases)
-pushes[:, 0, 0] = np.eye(len(x))  # a unit force along x at each top node in turn
+TOP_ALONG_X = 0  # the number of that unknown in each column
 
-X = {}  # displacements in m, for each harmonic
+
+def sound_beam(w, forces):
+    """Solve at the frequency w, under forces given as [column, unknown, load case].
+
+    Returns the top edge's motion along x, [column, load case], and the force across each
+    closed crack, [crack, jump, load case].
+    """
+    chain = structure.chain(w, grid.orders)  # D(w), factorised
+    motion = chain.solve(np.expand_dims(forces, 1))  # axis 1 counts waves round an axle
+    across = chain.section_forces(motion, keep=np.arange(G.shape[-1]))
+    motion, across = motion.squeeze(1), across.squeeze(1)  # a beam has just one
+    return motion[:, TOP_ALONG_X], across[everywhere]
+
+
+pushes = np.zeros((len(x), grid.block, len(x)))
+pushes[:, TOP_ALONG_X] = np.eye(len(x))  # a unit force at each top node in turn
+X_sound = sound_beam(omega, structure.load[..., np.newaxis])[0].ravel()
+
+X = {}  # displacements in m for each harmonic, [crack, measuring point]
 for p in 1, 2:
-    sound_beam = structure.chain(p * omega, grid.orders)  # D(pω), factorised
-    R = sound_beam.section_forces(sound_beam.solve(pushes), np.arange(G.shape[-1]))[1:, 0]
-    X[p] = np.einsum("cjm,cj->cm", R, G[:, p])  # (cracks, measuring points)
-    if p == 1:
-        X_sound = sound_beam.solve(structure.load[:, None, :, None])[:, 0, 0, 0]
-        X[p] += X_sound
+    R = sound_beam(p * omega, pushes)[1].mT  # [crack, measuring point, jump]
+    X[p] = (p == 1) * X_sound + np.matvec(R, G[:, p])  # equation (1)
+
+# %% [markdown]
+# Reciprocity never applied a crack to the beam. The library's `harmonic_field` goes the direct way: it loads
+# the beam with one crack's jumps, and solves for every node. Compare the two at one measuring point.
+
+# %%
+from hotr_core.crack import harmonic_field
+
+
+def polar(z):
+    return f"{abs(z):.3f} at {np.angle(z, deg=True):z.2f}°"
+
+
+here, point = crack.station - 1, 90  # our crack's row, and the column at 900 mm
+direct = {}
+for p in 1, 2:
+    field = harmonic_field(structure, crack, G[here], omega, harmonic=p)
+    direct[p] = field.u[:, 0, 0, 0]  # every column; the only sector, the top row, along x
+    print(f"X_{p} by reciprocity: {polar(1e6 * X[p][here, point])} µm.", end=" ")
+    print(f"Directly: {polar(1e6 * direct[p][point])}.")
 
 # %% tags=["hide-input"]
 reach = {p: 1e6 * abs(X[p][9:-9]).max() for p in X}
@@ -149,7 +184,7 @@ chapter.show(
     "ignore the crack. The second has a sharp edge along the diagonal, where the crack is.",
     caption=f"Displacement of the top edge for a crack {depth_mm:g} mm deep. Each row is one crack. The "
     "paper's coordinates $L_m$ and $L_c$ run from −1 to 1 over the same 1,200 mm. Cracks right beside "
-    "the loaded ends open further, and run off the colour scale.",
+    "the loaded ends open further, and run off the colour scale. Compare the paper's Fig. 8.",
 )
 
 
@@ -191,8 +226,7 @@ chapter.slider(
 # To put a number on it, move the crack by 100 mm and ask by what share each curve changes.
 
 # %%
-here = crack.station - 1  # our crack's row
-there = here + 10
+there = here + 10  # the row of a crack ten elements further on
 norm = np.linalg.norm
 change = {p: 100 * norm(X[p][there] - X[p][here]) / norm(X[p][here]) for p in X}
 size = 100 * norm(X[2][here]) / norm(X[1][here])
@@ -204,12 +238,12 @@ chapter.keep("first_harmonic_change", change[1], "%", digits=2)
 chapter.keep("second_harmonic_change", change[2], "%", digits=2)
 chapter.keep("second_over_first", size, "%", digits=2)
 chapter.text(r"""
-So the second harmonic tells far more of the crack's place. The price is size: at {{second_over_first}} of
-the first, it has noise for its enemy.
+So the second harmonic says far more about the crack's place. But it is only {{second_over_first}} of the
+first, so it is much more easily lost in noise.
 """)
 
 # %% [markdown]
-# ## Transmissibility: a ratio that forgets the load
+# ## HOTr: a ratio that does not depend on the load
 #
 # In service nobody knows the load exactly. But twice the load gives twice every harmonic, so the load
 # drops out of the ratio between two gauges $m$ and $n$. That ratio is the **transmissibility** of
@@ -224,27 +258,35 @@ the first, it has noise for its enemy.
 # [Chesné and Deraemaeker (2013)](../book/bibliography.md#chesne2013) review that work and its
 # difficulties.
 #
-# In the second order more than the load cancels. A deeper crack opens much further, but in nearly the
-# same way, so the size of $G_2$ cancels from equation (2) too. What remains depends mostly on *where* the
-# crack is. From here on the readings are strains, as real gauges give.
+# From the second order on, the paper calls it **higher-order transmissibility**, or HOTr. There, more than
+# the load cancels. A deeper crack opens much further, but in nearly the same shape, so the size of $G_2$
+# cancels from equation (2) too. What remains depends mostly on *where* the crack is.
+#
+# From here on the readings are strains, as real gauges give. The library's `transmissibility` takes one
+# response, a recording, or a table of every crack.
 
 # %%
-ratios = {}
-for layers in 1, 2, 3:  # cracks 10, 20 and 30 mm deep
-    nodes = replace(crack, layers=layers).nodes(grid)
-    cracks = split_nodes(structure, sections, everywhere, nodes)
-    Y = cracks.readings(harmonic_balance(cracks))  # (cracks, harmonics, gauges)
-    ratios[10 * layers] = Y[:, 1:3, 0] / Y[:, 1:3, 2]  # gauge g1 over gauge g3
-    signal, ratio = 1e6 * abs(Y[here, 2, 0]), abs(ratios[10 * layers][here, 1])
-    print(f"{10 * layers} mm deep: g1 reads {signal:.2f} µm/m, {ratio:.3f} times g3.")
+from hotr_core import crack_table, transmissibility
+
+R_g1, _, R_g3, _ = every_crack.readout[here, 2]  # the gauges' rows, at 2ω
+ours = (R_g1 @ G[here, 2]) / (R_g3 @ G[here, 2])  # equation (2)
+response = simulate(beam, frequency_hz, crack.described(grid))
+library = transmissibility(response, order=2, reference="g3")["g1"]
+print(f"HOTr of g1 over g3: {polar(ours)}. The library: {polar(library)}.")
+
+table = crack_table(beam, frequency_hz)  # every position, 10, 20 and 30 mm deep
+ratios = {p: transmissibility(table, p, "g3")["g1"].squeeze() for p in (1, 2)}
+at_g1 = table.only(["g1"]).strain(2).squeeze()  # [position, depth], like the ratios
+for depth, Y, ratio in zip((10, 20, 30), at_g1[here], ratios[2][here], strict=True):
+    print(f"{depth} mm deep: g1 reads {1e6 * abs(Y):.2f} µm/m, {abs(ratio):.3f} times g3.")
 
 # %% tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.1), sharey=True)
-for order, (ax, title) in enumerate(
-    zip(axes, ["First order", "Second order"], strict=True)
-):
-    for (depth, ratio), style in zip(ratios.items(), ["-", "--", ":"], strict=True):
-        ax.semilogy(x[1:-1], abs(ratio[:, order]), style, label=f"{depth} mm deep")
+for ax, p, title in zip(axes, ratios, ["First order", "Second order: HOTr"], strict=True):
+    for depth, ratio, style in zip(
+        (10, 20, 30), ratios[p].T, ["-", "--", ":"], strict=True
+    ):
+        ax.semilogy(x[1:-1], abs(ratio), style, label=f"{depth} mm deep")
     for gauge in beam.gauges[0], beam.gauges[2]:
         ax.axvline(gauge.x_mm, color=GREY, lw=0.6)
         ax.text(gauge.x_mm + 15, 0.94, gauge.name, transform=ax.get_xaxis_transform())
@@ -267,7 +309,7 @@ chapter.show(
 #
 # ## How the signal reaches a distant gauge
 #
-# Close to the crack the strain is large and tangled. It dies away within about one beam height, as
+# Close to the crack the strain is large and uneven. It dies away within about one beam height, as
 # Saint-Venant's principle says. Beyond that, the beam feels only two things of the gap $\delta(y)$: it is
 # *longer* by the mean gap $\bar\delta$, and it has a *kink* of angle $\psi$,
 #
@@ -283,10 +325,11 @@ chapter.show(
 # **The axial path.** The pins do not let the beam grow, so it is squeezed. Rigid pins would leave the
 # strain $-\bar\delta/\ell$ all along the length $\ell$, however slowly the crack breathed.
 #
-# **The bending path.** A pinned beam takes up a slow kink without any stress, like a folding rule. Only
-# inertia resists. Expand a kink at $x_c$ in the modes $\sin(j\pi x/\ell)$, of frequencies $\omega_j$. At
-# the frequency $\Omega = 2\omega$ each mode overshoots its static share by
-# $\Omega^2/(\omega_j^2 - \Omega^2)$, and only the overshoot bends the material:
+# **The bending path.** A pinned beam follows a slow kink without any stress, like a folding rule. Only
+# inertia resists. Write the folded shape, with its kink at $x_c$, as a sum of the modes $\sin(j\pi x/\ell)$,
+# whose frequencies are $\omega_j$. When the kink alternates at $\Omega = 2\omega$, inertia makes each mode
+# larger than in the folded shape, by the share $\Omega^2/(\omega_j^2 - \Omega^2)$. Only this overshoot bends
+# the material:
 #
 # $$
 # \varepsilon_{xx}(x) = \frac{2 y \psi}{\ell} \sum_j
@@ -297,10 +340,13 @@ chapter.show(
 
 # %%
 length, height, y_gauge = 1.2, 0.2, 0.095  # m
-areas = grid.section_gram(0)[: crack.layers] / grid.thickness  # weights for ∫ dy
-opening = G[here, 2, ::2]  # second harmonic of the gaps; the other jumps are sliding
-delta = opening @ areas.sum(axis=1) / height
-psi = opening @ areas @ grid.r[0] / (height**3 / 12)  # equation (3)
+gaps = G[here, 2, every_crack.normal]  # second harmonic of each pair's gap, from the top
+node_y = height / 2 - 0.01 * np.arange(crack.layers + 1)  # of the pairs, and then the tip
+y = np.linspace(node_y[-1], node_y[0], 1001)  # from the tip up to the mouth
+gap = np.interp(y, node_y[::-1], np.r_[gaps, 0][::-1])  # straight between the nodes
+
+delta = np.trapezoid(gap, y) / height  # equation (3); the thickness cancels
+psi = np.trapezoid(gap * y, y) / (height**3 / 12)
 print(f"At 2ω the beam grows by {1e6 * abs(delta):.1f} µm,", end=" ")
 print(f"and kinks by {1e6 * abs(psi):.0f} µrad.")
 
@@ -315,19 +361,18 @@ bending_estimate = y_gauge * psi * np.sin(np.outer(middles, waves)) @ shares  # 
 # strain, and half their difference the bending strain.
 
 # %%
-from hotr_core.crack import harmonic_field
-
 field = harmonic_field(structure, crack, G[here], omega, harmonic=2)
-top, bottom = (field.strain(height / 2 - at)[:, 0] for at in (y_gauge, -y_gauge))
+top = field.strain(height / 2 - y_gauge).ravel()  # at this depth below the top edge
+bottom = field.strain(height / 2 + y_gauge).ravel()
 axial, bending = (top + bottom) / 2, (top - bottom) / 2
 
 far = abs(middles - grid.x[crack.station] - 0.3).argmin()  # 300 mm from the crack
 for name, full, estimate in [
-    ("Axial", axial[far], delta / length),
+    ("Axial", axial[far], -delta / length),
     ("Bending", bending[far], bending_estimate[far]),
 ]:
-    print(f"{name} strain: {1e6 * abs(full):.1f} µm/m.", end=" ")
-    print(f"Beam theory gives {1e6 * abs(estimate):.1f}.")
+    print(f"{name} strain: {polar(1e6 * full)} µm/m.", end=" ")
+    print(f"Beam theory gives {polar(1e6 * estimate)}.")
 
 # %% tags=["hide-input"]
 chapter.keep("bending_over_estimate", abs(bending[far] / bending_estimate[far]), digits=2)
@@ -358,8 +403,8 @@ chapter.show(
 # %% tags=["hide-input"]
 chapter.text(r"""
 At 300 mm from the crack in [Figure 5](#figure-two_paths), the bending strain is {{bending_over_estimate}}
-times the estimate. The axial strain is roughly level, as predicted, but {{axial_over_estimate}} times the
-estimate: each pin is a single node, and the steel around it gives like a spring.
+times the estimate. The axial strain is roughly level, as predicted. It is {{axial_over_estimate}} times the
+estimate, because the pins are not rigid: each is a single node, and the steel around it acts as a spring.
 """)
 
 # %% [markdown]
@@ -374,7 +419,7 @@ estimate: each pin is a single node, and the steel around it gives like a spring
 # %%
 from hotr_core.crack import condense
 
-fixed = structure.fixed.copy()
+fixed = structure.fixed.copy()  # [column, unknown]; even unknowns are along x
 fixed[-1, ::2] = False  # the right end may slide along x
 supports = {"two pins": structure, "a roller": replace(structure, fixed=fixed)}
 
@@ -415,8 +460,8 @@ chapter.show(
 # %% tags=["hide-input"]
 chapter.text(r"""
 At 10 Hz in [Figure 6](#figure-axial_path), the roller makes the distant signal {{loss_at_10_hz}} times
-weaker. **The beam flatters the method.** Its long reach at low speed comes from its supports, and does
-not carry over to an axle.
+weaker. **The beam makes the method look better than it is.** Its long reach at low speed comes from its
+supports, and does not carry over to an axle.
 """)
 
 # %% [markdown]
@@ -465,19 +510,18 @@ chapter.live(
 # %% [markdown]
 # ## Check
 #
-# Reciprocity gave the maps without ever applying the crack to the beam. `harmonic_field` went the direct
-# way: it loaded the beam with one crack's jumps, and solved for every node. The two must agree. Also
-# check that the transmissibility does not notice a load three times as large.
+# Reciprocity and the direct solve must agree along the whole top edge. Also check that HOTr stays the same
+# under a load three times as large.
 
 # %%
-direct = field.u[:, 0, 0, 0]
-reciprocity_error = norm(direct - X[2][here]) / norm(direct)
+reciprocity_error = norm(direct[2] - X[2][here]) / norm(direct[2])
 
 light, heavy = (
-    simulate(model, frequency_hz, crack.described(grid)).transmissibility(order=2)
+    transmissibility(simulate(model, frequency_hz, crack.described(grid))).values
     for model in (beam, replace(beam, moment_nm=3 * beam.moment_nm))
 )
 change_with_load = abs(heavy / light - 1).max()
+print(f"Three times the load changes HOTr by {change_with_load:.5%}.")
 
 # %% tags=["hide-input"]
 chapter.check(
@@ -496,10 +540,9 @@ chapter.check(
 # %% [markdown]
 # ## What to remember
 #
-# - The first harmonic is the sound beam plus a small correction. The second is all crack, so its whole
-#   pattern moves with the crack.
-# - A second-order transmissibility forgets the load, and nearly forgets the depth. It is a feature for
-#   finding *where*.
+# - The first harmonic is the sound beam plus a small correction. The second comes from the crack alone, so
+#   its whole pattern moves with the crack.
+# - HOTr does not depend on the load, and hardly on the depth. It is a feature for finding *where* a crack is.
 # - The signal has a strong near field, an axial path that needs both ends held, and a bending path that
 #   grows as the square of the frequency. [An axle](07_sensitivity_3d.ipynb) has no held ends.
 #
@@ -532,7 +575,7 @@ print(f"so record {(fast / slow) ** 2:.0f} times as long.")
 # <summary>Solution</summary>
 #
 # No. The term $j = 1$ of equation (4) then swamps the others, so the strain is $\sin(\pi x/\ell)$ times a
-# number. The crack's position is only in that number, and the number cancels in every transmissibility.
+# number. The crack's position is only in that number, and the number cancels in HOTr.
 # It is a fine frequency for detecting a crack and a poor one for placing it.
 #
 # </details>

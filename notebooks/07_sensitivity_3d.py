@@ -31,7 +31,7 @@
 # - why a steady weight is a harmonic load;
 # - what the paper's axle and its cracks look like, and which part of our model is fitted;
 # - why one crack's pattern gives the pattern at every other angle;
-# - how fast the signal fades with distance.
+# - how fast the signal fades with distance, and what that means for higher-order transmissibility (HOTr).
 
 # %% tags=["parameters"]
 frequency_hz = 100.0  # turns a second
@@ -112,7 +112,7 @@ chapter.show(
     "its bending moment. Beside it, a turning cross-section whose crack is open at the top and shut below.",
     caption="The wagon presses on the journals with $W_l$ and $W_r$, and the rails push back with $f_l$ and "
     "$f_r$. Between the wheels the top of the axle is always stretched, but the material there keeps "
-    "changing.",
+    "changing. Compare the paper's Fig. 4.",
 )
 
 # %% [markdown]
@@ -130,6 +130,26 @@ chapter.show(
 # own time. Like the paper, we neglect the gyroscopic and centrifugal forces of the turning frame. We also
 # take the weight as steady, which [on the track](15_on_the_track.ipynb) it is not.
 #
+# Test equation (1) on our model: turn the sound axle slowly, and read the six gauges on its body. The mesh's
+# circles are 36-sided polygons, which accounts for some of the difference.
+
+
+# %%
+def polar(z, decimals=1):
+    return f"{abs(z):.{decimals}f} at {np.angle(z, deg=True):z.1f}°"
+
+
+body = axle.gauges[3:9]  # rings b and c, where the diameter is 180 mm
+r = np.array([90 - gauge.depth_mm for gauge in body]) / 1e3
+phi = np.radians([gauge.angle_deg for gauge in body])
+EI = 210e9 * np.pi / 64 * (0.180**4 - (axle.bore_mm / 1e3) ** 4)
+
+theory = axle.moment_nm * r / EI * np.exp(-1j * phi)  # equation (1)
+model = simulate(axle, frequency_hz=1).strain[1, 3:9]
+for gauge, ours, meshed in zip(body, 1e6 * theory, 1e6 * model, strict=True):
+    print(f"{gauge.name}: {polar(ours)} µm/m by beam theory, {polar(meshed)} by the mesh")
+
+# %% [markdown]
 # ## The axle
 #
 # The paper's axle, cut open in [Figure 3](#figure-axle), is a short, hollow test piece, clamped at one end,
@@ -145,7 +165,8 @@ chapter.show(
     alt="A section through a hollow axle with thick ends and a thinner body, clamped on the left. Below it "
     "is the unrolled surface, with twelve gauges in four rings.",
     caption="The axle in section, and its surface cut along 0° and unrolled. Most pictures from here on "
-    "use this flat map. No gauge is buried: (a) projects each onto the cut, at its height $y$.",
+    "use this flat map. No gauge is buried: (a) projects each onto the cut, at its height $y$. "
+    "Compare the paper's Fig. 12.",
 )
 
 # %%
@@ -210,7 +231,8 @@ chapter.show(
     "cracks",
     alt="Three pieces of the cross-section's mesh, with one, four and seven split nodes at the surface.",
     caption="The three cracks in the cross-section, with their depths in millimetres and as shares of the "
-    "diameter. Each dot is a contact pair, and the shading shows where the faces can part.",
+    "diameter. Each dot is a contact pair, and the shading shows where the faces can part. Compare the "
+    "paper's Fig. 12.",
 )
 
 # %% [markdown]
@@ -267,7 +289,7 @@ chapter.show(
     alt="Second-harmonic strain on the axle and on its unrolled surface for two cracks. A bright spot marks "
     "each crack, with lobes around it that are parted by dark valleys.",
     caption=f"The paper's two cracks, at {frequency_hz:g} Hz. The colours span a factor of 100,000. A sound "
-    "axle would have no second harmonic anywhere.",
+    "axle would have no second harmonic anywhere. Compare the paper's Fig. 14.",
 )
 
 # %% tags=["hide-input"]
@@ -280,8 +302,8 @@ reaches some {{second_harmonic_peak}} beside the mouth, but over half of the sur
 
 # %% [markdown]
 # Around the bright spot lie lobes, parted by dark valleys where the strain passes through zero. They move
-# with the crack, so a few gauges take a fingerprint of its place. Slide the crack along in
-# [Figure 7](#figure-moving_crack), and watch a gauge pass from lobe to valley.
+# with the crack, so the ratios between a few gauges, their HOTr, tell where it is. Slide the crack along in
+# [Figure 7](#figure-moving_crack), and watch a gauge pass from a lobe to a valley.
 
 
 # %% tags=["hide-input"]
@@ -325,6 +347,8 @@ angle = 2 * np.pi * steps / grid.sectors
 turned = np.roll(second, steps, axis=1) * np.exp(-2j * angle)  # equation (2)
 
 afresh = surface_strain(replace(crack, sector=(crack.sector + steps) % grid.sectors))
+beside = crack.station + 2, (crack.sector + steps) % grid.sectors  # an element near it
+print(f"Turned: {polar(turned[beside], 2)} µm/m. Afresh: {polar(afresh[beside], 2)}.")
 
 # %% tags=["hide-input"]
 chapter.check(
@@ -337,24 +361,36 @@ chapter.check(
 # %% tags=["hide-input"]
 chapter.text(r"""
 So 49 × 3 solves give all {{cracks}} cracks. Equation (2) also says that the *phase* of the
-second harmonic carries the crack's angle, twice over. A transmissibility divides that phase away.
+second harmonic changes by twice the crack's angle. All gauges share that change, so HOTr loses it, and must
+tell the angle from the pattern alone. Here is HOTr at the twelve gauges, against the strongest of them.
 """)
+
+# %%
+from hotr_core import transmissibility
+
+response = simulate(axle, frequency_hz, chosen)
+strongest = axle.names[abs(response.strain[2]).argmax()]
+hotr = transmissibility(response, order=2, reference=strongest)
+for ring in np.reshape(axle.names, (4, 3)):
+    print(",  ".join(f"{name}: {polar(hotr[name], 3)}" for name in ring))
 
 # %% [markdown]
 # ## How far does the signal reach?
 #
 # On [the beam](06_sensitivity_2d.ipynb) the signal had a near field, an axial path and a bending path.
 # This axle has a free end, so it lacks the axial path. Beyond the near field only inertia is left: the
-# crack's kink wags the free end at $2\omega$, and the clamp must hold it. That should grow as $\omega^2$.
+# crack's kink swings the free end to and fro at $2\omega$, and the clamp must hold it. The bending that this
+# causes should grow as $\omega^2$.
 
 # %%
-profiles, wag = {}, {}
+profiles, bending_part = {}, {}
 for hz in 10, 50, 100:
     strain = surface_strain(crack, omega=2 * np.pi * hz, balanced=4)
     profiles[hz] = abs(strain).max(axis=1)  # at the best angle of each ring
-    wag[hz] = abs(np.fft.fft(strain[4])[1])  # the bending part, near the clamp
+    waves = np.fft.fft(strain[4])  # round the fifth ring of elements, near the clamp
+    bending_part[hz] = abs(waves[1])  # bending is one wave round the axis
 
-gain = wag[100] / wag[50]
+gain = bending_part[100] / bending_part[50]
 print(f"From 50 to 100 Hz, the bending near the clamp grows {gain:.1f} times.")
 
 # %% tags=["hide-input"]
@@ -406,19 +442,12 @@ chapter.live(
 # %% [markdown]
 # ## Check
 #
-# The frequencies were fitted, so they check nothing. The strain under the rotating moment was not. Turn
-# the sound axle slowly, and compare the six gauges on its body with equation (1),
-# in amplitude and phase. The mesh's circles are 36-sided polygons, which accounts for some of
-# the difference.
+# The frequencies were fitted, so they check nothing. The strain under the rotating moment was not fitted, so
+# our comparison with equation (1) is a real test, in amplitude and in phase.
 
 # %%
-body = axle.gauges[3:9]
-r = np.array([90 - gauge.depth_mm for gauge in body]) / 1e3
-phi = np.radians([gauge.angle_deg for gauge in body])
-EI = 210e9 * np.pi / 64 * (0.180**4 - (axle.bore_mm / 1e3) ** 4)
-
-theory = axle.moment_nm * r / EI * np.exp(-1j * phi)
-error = abs(simulate(axle, frequency_hz=1).strain[1, 3:9] / theory - 1).max()
+error = abs(model / theory - 1).max()
+print(f"The worst of the six gauges differs from beam theory by {error:.2%}.")
 
 # %% tags=["hide-input"]
 chapter.check(
@@ -433,9 +462,10 @@ chapter.check(
 #
 # - Seen from the axle, the wagon's weight is a moment that rotates: one harmonic, at the rate of turning.
 # - The second harmonic is a bright spot with lobes and valleys, and the whole pattern moves with the crack.
+#   HOTr samples that pattern at the gauges.
 # - Turning a crack by $\varphi_c$ turns its pattern and delays the second harmonic by $2\varphi_c$.
 # - The near field reaches about one diameter at any speed. The far field needs speed.
-# - The outline of this axle is fitted, so its frequencies validate nothing.
+# - The outline of this axle is fitted, so its agreement with the paper's frequencies proves nothing.
 #
 # ## Exercises
 #

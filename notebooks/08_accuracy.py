@@ -18,9 +18,9 @@
 # # How accurate is the linear approximation?
 #
 # [The perturbation chapter](04_perturbation.ipynb) replaced a contact problem by three linear solves, and
-# found the beam's transmissibilities right from 10 to 600 Hz. But it followed only the ratios across that
-# band, not the strains, and the beam is the easy case. **How wrong is the approximation at its worst, how
-# does it fare on the axle, and where must we not use it?** We redo the two tests of
+# found the beam's higher-order transmissibility (HOTr) right from 10 to 600 Hz. But across that band it
+# followed only those ratios, not the strains, and the beam is the easy case. **How wrong is the approximation
+# at its worst, how does it fare on the axle, and where must we not use it?** We redo the two tests of
 # [Naghizadeh et al. (2025)](../book/bibliography.md#naghizadeh2025), first on the beam of
 # [Figure 1](#figure-beam).
 #
@@ -28,7 +28,7 @@
 #
 # - how to sweep a thousand frequencies in seconds;
 # - to read the peaks and dips of a second harmonic;
-# - why a transmissibility can be right when both its strains are wrong;
+# - why HOTr can be right when both its strains are wrong;
 # - the places where the approximation fails.
 
 # %% tags=["parameters"]
@@ -93,7 +93,8 @@ chapter.show(
     "beam",
     alt="The pinned beam with four gauges along its top edge and one crack.",
     caption=f"The first test: a crack {depth_mm:g} mm deep at {crack_x_mm:g} mm. The default parameters "
-    "give the paper's crack. We compare two calculations here; nothing is measured.",
+    "give the paper's crack. We compare two calculations here; nothing is measured. "
+    "Compare the paper's Fig. 9a.",
 )
 
 # %% [markdown]
@@ -105,8 +106,9 @@ chapter.show(
 # the end measures what the reduction costs.
 #
 # With the crack open, let $\omega_j$ be the natural frequencies, and let $b_j$, $r_j$ and $q_j$ be what
-# mode $j$ has at the crack's gaps, at the gauges and under the load. With Rayleigh damping each mode
-# answers by itself, $w_j = 1/(\omega_j^2 - \Omega^2 + i\Omega(\alpha + \beta\omega_j^2))$, so
+# mode $j$ has at the crack's gaps, at the gauges and under the load. With Rayleigh damping the modes are
+# independent, and each responds with $w_j = 1/(\omega_j^2 - \Omega^2 + i\Omega(\alpha + \beta\omega_j^2))$.
+# So
 #
 # $$
 # \begin{aligned}
@@ -119,7 +121,7 @@ chapter.show(
 # %%
 from hotr_core.crack import snap
 from hotr_core.paper import rb_model
-from hotr_core.response import Condensed
+from hotr_core.response import Condensed, harmonic_balance
 from hotr_core.structure import build_structure
 
 
@@ -132,11 +134,13 @@ def modal_model(model, crack, modes):
     b, r, q = rb.gaps @ shapes, rb.outputs @ shapes, rb.load @ shapes
 
     def at(hz):
-        Omega = 2 * np.pi * np.outer(hz, range(11))[..., None, None]  # harmonics 0 to 10
+        Omega = 2 * np.pi * np.outer(hz, range(11))  # [frequency, harmonic 0 to 10]
+        Omega = Omega[..., None, None]  # two more axes, for the matrices' rows and columns
         w = 1 / (squares - Omega**2 + 1j * Omega * (alpha + beta * squares))
         Z = np.linalg.inv(w * b @ b.T)  # equation (1)
         R = w * r @ b.T @ Z
         tension = np.matvec(Z[:, 1], w[:, 1] * b @ q)
+        # The sound part's readings: those of the open crack, with the tension shutting it.
         sound = w[:, 1] * r @ q - np.matvec(w[:, 1] * r @ b.T, tension)
         return Condensed(Z, tension, R, sound, np.arange(len(b)), rb.penalty)
 
@@ -147,6 +151,17 @@ beam_at = modal_model(beam, crack, modes=60)
 hz = np.arange(10, 600.1, 0.5)
 problems = beam_at(hz)
 print(f"{len(hz):,} frequencies, and {problems.force.shape[1]} unknown gaps at each.")
+
+
+def polar(z):
+    return f"{abs(z):.2f} at {np.angle(z, deg=True):z.2f}°"
+
+
+modal = beam_at([128])
+Y1, Y2 = 1e6 * modal.readings(harmonic_balance(modal))[0, 1:3, 0]  # at gauge g1
+whole_Y1, whole_Y2 = 1e6 * simulate(beam, 128, crack).strain[1:3, 0]
+print(f"At 128 Hz, Y_1 is {polar(Y1)} µm/m. On the whole mesh: {polar(whole_Y1)}.")
+print(f"And Y_2 is {polar(Y2)} µm/m. On the whole mesh: {polar(whole_Y2)}.")
 
 # %% [markdown]
 # ## The two solutions
@@ -179,10 +194,13 @@ def both_ways(problems):
 
 Y = both_ways(problems)
 pairs = np.array([(1, 2), (1, 3), (2, 4), (3, 4)])  # of gauges, as in the paper
-ratios = Y[..., pairs[:, 0] - 1] / Y[..., pairs[:, 1] - 1]
+m, n = pairs.T - 1  # counted from zero
+ratios = Y[..., m] / Y[..., n]  # HOTr
 
-exact, linear = 1e6 * abs(Y[:, hz == 128, 0][:, 0])
-print(f"At 128 Hz, g1 reads {exact:.2f} µm/m. The approximation gives {linear:.2f}.")
+at_128 = np.searchsorted(hz, 128)
+nonlinear, linear = 1e6 * Y[:, at_128, 0]  # at gauge g1
+print(f"At 128 Hz, equation (2) gives {polar(1e6 * approximate[at_128, 0])} µm/m at g1.")
+print(f"The library's gives {polar(linear)}, and harmonic balance {polar(nonlinear)}.")
 
 # %% tags=["hide-input"]
 chapter.check(
@@ -191,12 +209,12 @@ chapter.check(
     below=1e-6,
     what="equation (2) against the library's approximation, as a share, at the worst frequency",
 )
-STRAIN, RATIO = r"$|Y_2|$ (µm/m)", r"$|\mathrm{Tr}^{(2)}|$"
+STRAIN, RATIO = r"$|Y_2|$ (µm/m)", r"HOTr, $|\mathrm{Tr}^{(2)}|$"
 fig = draw_comparison(
     hz,
     {
         STRAIN: {name: 1e6 * Y[..., i] for i, name in enumerate(beam.names)},
-        RATIO: {f"g{m} / g{n}": ratios[..., i] for i, (m, n) in enumerate(pairs)},
+        RATIO: {"g{} / g{}".format(*pair): ratios[..., i] for i, pair in enumerate(pairs)},
     },
 )
 first_hz, second_hz = build_structure(beam).bending_hz
@@ -213,20 +231,21 @@ chapter.show(
     alt="Second-harmonic strains of four gauges up to 600 Hz, with three shared peaks and separate dips, and "
     "below them four transmissibilities, in which the shared peaks are gone. Dashed approximations lie on "
     "top.",
-    caption="The beam. Dotted lines mark the resonances, which all gauges share and no ratio shows.",
+    caption="The beam. Dotted lines mark the resonances, which all gauges share and no ratio shows. "
+    "Compare the paper's Fig. 9b and c.",
 )
 
 # %% [markdown]
 # **The peaks** of [Figure 2a](#figure-beam_transmissibility) are resonances, of two kinds. When $\omega$
 # meets a natural frequency the tension $\Lambda$ is large. When $2\omega$ meets one, $R(2\omega)$ is
-# large. Either way all gauges rise together, and the peak cancels in a ratio.
+# large. Either way all gauges rise together, and the peak cancels in HOTr.
 #
 # **The dips** are anti-resonances: at one gauge, [the paths of the signal](06_sensitivity_2d.ipynb) cancel.
 # Each gauge has its own, so they survive in the ratios of [Figure 2b](#figure-beam_transmissibility), as
 # a dip if that gauge is the numerator and as a peak if it is the denominator.
 #
 # We keep the load the same at all frequencies, so the highest peaks are strains that no steel would
-# survive. Scale the load down in your mind: the shapes of all curves stay as they are.
+# survive. A smaller load would lower all the strains alike, and leave HOTr as it is.
 
 # %% tags=["hide-input"]
 found = dict(zip(["half_first", "first", "half_second"], peaks.T, strict=True))
@@ -240,8 +259,8 @@ for gauge in 0, 1:
         nearest = dips[1][abs(dips[1] - dip).argmin()]
         rows[f"antiresonance_g{gauge + 1}_{number}"] = dip, nearest
         labels.append(f"anti-resonance, g{gauge + 1}")
-for name, (nonlinear, _) in rows.items():
-    chapter.keep(name, nonlinear, "Hz")
+for name, (at_hz, _) in rows.items():
+    chapter.keep(name, at_hz, "Hz")
 chapter.keep("resonance_shift", 100 * (peaks[1, 1] / peaks[0, 1] - 1), "%", digits=2)
 
 columns = dict(
@@ -322,9 +341,18 @@ chapter.slider(
 # \frac{R_m \, \kappa \Delta_2}{R_n \, \kappa \Delta_2} = \frac{R_m \, \Delta_2}{R_n \, \Delta_2} . \tag{3}
 # $$
 #
-# Only the *shape* of the opening has to be right. On the beam all the contact pairs open and shut almost
-# together, in their static shape, and so it is.
-#
+# Only the *shape* of the opening has to be right. On the beam it is, because all the contact pairs open and
+# shut almost together, in their static shape. At the highest peak, divide one solution by the other, gauge by
+# gauge: all four must give the same $\kappa$.
+
+# %%
+peak = np.nanargmax(abs(Y[0, :, 0]))
+for name, kappa in zip(beam.names, Y[1, peak] / Y[0, peak], strict=True):
+    print(
+        f"{name}, {hz[peak]:g} Hz: κ is {abs(kappa):.4f} at {np.angle(kappa, deg=True):.1f}°"
+    )
+
+# %% [markdown]
 # ## The axle, up to 1,600 Hz
 #
 # On an axle the line between tension and compression sweeps *across* the crack, so one side opens before
@@ -374,7 +402,8 @@ chapter.show(
     "axle_points",
     alt="Thirteen points on the unrolled surface around a crack. Arrows lead from point 0 to points 1 to 6, "
     "and from point 5 to points 7 to 12.",
-    caption="The body of the axle, unrolled. Each arrow is one transmissibility: its head over its tail.",
+    caption="The body of the axle, unrolled. Each arrow is one transmissibility: its head over its tail. "
+    "Compare the paper's Fig. 15a.",
 )
 chapter.show(
     draw_pairs(axle_hz, {f"Point {i}": 1e6 * axle_Y[..., i] for i in (5, 10)}, STRAIN, 2),
@@ -382,7 +411,8 @@ chapter.show(
     alt="The second-harmonic strain at two points up to 1,600 Hz, with peaks at the same frequencies. The "
     "thin approximation runs inside the thick nonlinear curve.",
     caption=f"The strain at two of the points, for a crack {axle_depth_mm:g} mm deep. Where both "
-    "dip together, the bending moment at the crack passes through zero, and the crack hardly breathes.",
+    "dip together, the bending moment at the crack passes through zero, and the crack hardly breathes. "
+    "Compare the paper's Fig. 15c.",
 )
 chapter.show(
     draw_pairs(
@@ -395,7 +425,7 @@ chapter.show(
     "axle_transmissibility",
     alt="Twelve small panels with one transmissibility each. In all of them the thin approximation runs "
     "inside the thick nonlinear curve.",
-    caption="The twelve transmissibilities, one in each panel.",
+    caption="HOTr for the twelve pairs of points, one in each panel. Compare the paper's Fig. 15b and c.",
 )
 
 
@@ -414,7 +444,7 @@ chapter.show(
 
 # %%
 def rmse(values):
-    """Linear against nonlinear, at each frequency."""
+    """Of values[1], the linear solution, against values[0], at each frequency."""
     return np.sqrt(np.mean(abs(values[1] - values[0]) ** 2, axis=-1))
 
 
@@ -426,7 +456,7 @@ sets = {"beam": ratios[:, hz >= 100], "axle_from_0": from_0, "axle_from_5": from
 for part, *both in ("beam", Y, sets["beam"]), ("axle", axle_Y, from_0):
     in_strain, in_ratio = (100 * np.nanmedian(relative(values)) for values in both)
     print(f"The {part}'s median relative error:", end=" ")
-    print(f"{in_strain:.2g} % in the strain, and {in_ratio:.1g} % in a ratio.")
+    print(f"{in_strain:.2g} % in the strain, and {in_ratio:.1g} % in HOTr.")
 
 # %% tags=["hide-input"]
 for name, values in sets.items():
@@ -454,7 +484,7 @@ chapter.table(
         },
     },
     "rmse",
-    caption="Errors of the transmissibilities. The paper's values are for its deepest cracks, and "
+    caption="Errors of HOTr. The paper's values are for its deepest cracks, and "
     "for its own points.",
 )
 fig, axes = plt.subplots(1, 2, figsize=(WIDTH, 3.1), sharey=True)
@@ -478,8 +508,8 @@ chapter.show(
 # In [Table 2](#table-rmse), compare orders of magnitude, not digits. For the paper's cracks its values
 # resemble our *relative* errors. An absolute error is largest where a ratio itself is huge, at the
 # anti-resonance of its lower gauge, and either maximum depends on how near a point of the frequency grid
-# falls to a spike. The medians printed above are a steadier guide, and they bear out the paper: the ratios
-# are excellent in 2D, and good in 3D.
+# falls to a spike. The medians printed above are a steadier guide, and they bear out the paper: HOTr
+# is excellent in 2D, and good in 3D.
 #
 # ## Where it fails
 #
@@ -514,7 +544,7 @@ chapter.table(
     {
         "depth (% of the height)": [depth // 2 for depth in depths],
         "error of the strain (%)": strain_errors,
-        "error of the ratio (%)": ["below 0.001" if e < 1e-3 else e for e in ratio_errors],
+        "error of HOTr (%)": ["below 0.001" if e < 1e-3 else e for e in ratio_errors],
     },
     "deep_cracks",
     digits=2,
@@ -522,8 +552,8 @@ chapter.table(
 )
 
 # %% [markdown]
-# In [Table 3](#table-deep_cracks) the error of the strain grows with the depth, and the ratio gives
-# little warning of it.
+# In [Table 3](#table-deep_cracks) the error of the strain grows with the depth. That of HOTr stays
+# small, so a good fit of HOTr does not show that the amplitudes are right.
 #
 # ## Try it
 #
@@ -576,15 +606,15 @@ for part, bound in ("beam", 2e-3), ("axle", 5e-2):
 #
 # ## What to remember
 #
-# - Resonances belong to the whole structure and cancel in a transmissibility. Anti-resonances belong to
+# - Resonances belong to the whole structure and cancel in HOTr. Anti-resonances belong to
 #   one gauge and do not.
-# - The approximation errs mostly by one complex factor on the crack's opening, and a ratio removes that.
+# - The approximation errs mostly by one complex factor on the crack's opening, and HOTr removes that.
 #   On an axle the opening's shape is a little wrong too, so less cancels.
 # - For *amplitudes*, which carry the depth, use the nonlinear solution. On the condensed crack it is cheap.
 #
 # ## Exercises
 #
-# **1.** A crack 10 mm deep has a single contact pair. How large is the error of its transmissibilities?
+# **1.** A crack 10 mm deep has a single contact pair. How large is the error of its HOTr?
 
 # %% [markdown] tags=["solution"]
 # <details>

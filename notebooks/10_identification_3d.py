@@ -23,7 +23,8 @@
 # We repeat the last study of [Naghizadeh et al. (2025)](../book/bibliography.md#naghizadeh2025), "the
 # paper", with the steps that we took on [the beam](09_identification_2d.ipynb). You will learn
 #
-# - why one faint gauge can spoil the paper's objective $J$;
+# - why one faint gauge can spoil the paper's objective $J$, which compares higher-order transmissibilities
+#   (HOTr);
 # - why the same gauge does the likelihood no harm;
 # - how long a record each of them needs for the same rate of success.
 
@@ -56,9 +57,11 @@ import numpy as np
 
 from hotr_core import load_model, simulate
 from hotr_core.paper import CRACKS, Study
+from hotr_field.verdict import most_likely
 
 axle, hz = load_model("axle"), 100.0
-study = Study.of(axle, CRACKS["axle"], hz)  # two places at three depths, and the tables
+# Two places at three depths, and the tables. Our likelihood is to be compared with the paper.
+study = Study.of(axle, CRACKS["axle"], hz, estimators={"likelihood": most_likely})
 crack, true = study.cracks[1], study.strain[1]  # true: (harmonics, gauges), without noise
 print(f"The crack is at {crack}.")
 
@@ -107,7 +110,7 @@ chapter.show(
     "Two cracks are marked, one between the first two rings and one between the middle two.",
     caption="The same axle in section, and its surface unrolled, with both of this chapter's cracks. The "
     "paper shows its gauges in a figure that our copy lacks, so we laid them out from its words. All "
-    "gauges lie on the surface: (a) shows each at its height $y$.",
+    "gauges lie on the surface: (a) shows each at its height $y$. Compare the paper's Fig. 16.",
 )
 
 # %% [markdown]
@@ -117,11 +120,25 @@ chapter.show(
 # $\sigma$, that error is [$2\sigma/\sqrt N$](09_identification_2d.ipynb).
 
 # %%
+from hotr_core.harmonics import draw_harmonics
+
 sigma = noise_percent / 100 * abs(true[1]) / np.sqrt(2)  # a share of each RMS strain
 floor = 2 * sigma / np.sqrt(samples)
 signal = abs(true[2])
 print(f"The strongest gauge reads {signal.max() / signal.min():.0f} times the weakest.")
 print(f"Of the twelve gauges, {np.sum(signal < floor)} read less than their noise.")
+
+drawn = draw_harmonics(
+    axle.names,
+    true,
+    hz,
+    samples=samples,
+    noise_percent=noise_percent,
+    rng=np.random.default_rng(0),
+    draws=4000,
+)
+print(f"The error at a1 is {1e6 * floor[0]:#.3g} µm/m.", end=" ")
+print(f"The library's 4,000 draws give {1e6 * np.sqrt(drawn.variance[2, 0]):#.3g}.")
 
 # %% tags=["hide-input"]
 chapter.keep("gauges_below_the_noise", np.sum(signal < floor))
@@ -141,10 +158,10 @@ chapter.show(
 )
 
 # %% [markdown]
-# ## The weakest gauge rules $J$
+# ## The weakest gauge dominates $J$
 #
 # The paper scores a trial crack by $J = 100\,\lVert\hat\eta - \eta\rVert / \lVert\eta\rVert$, where $\eta$
-# lists the measured transmissibilities and $\hat\eta$ the predicted ones. In 3D it takes every pair of
+# lists the measured values of HOTr and $\hat\eta$ the predicted ones. In 3D it takes every pair of
 # gauges in both directions, so $\eta$ holds 132 ratios. Its squared length is
 #
 # $$
@@ -156,7 +173,10 @@ chapter.show(
 
 # %%
 m, n = np.nonzero(~np.eye(12, dtype=bool))  # the 132 pairs
-terms = np.bincount(n, (signal[m] / signal[n]) ** 2)  # equation (1), gauge by gauge
+terms = (np.sum(signal**2) - signal**2) / signal**2  # equation (1), gauge by gauge
+eta = true[2, m] / true[2, n]
+print(f"Equation (1) gives {terms.sum():.4g}, and the ratios {np.vdot(eta, eta).real:.4g}.")
+
 two_weakest = 100 * np.sort(terms)[-2:].sum() / terms.sum()
 print(f"The two weakest gauges make up {two_weakest:.0f} % of the sum.")
 
@@ -164,13 +184,13 @@ print(f"The two weakest gauges make up {two_weakest:.0f} % of the sum.")
 # Those are the shortest bars of [Figure 3](#figure-signal_and_noise). Until *they* stand clear of the noise,
 # $J$ compares noise with the model, however well the other gauges see the crack.
 #
-# The likelihood's $\chi^2$ divides by each gauge's *noise*, not by its reading. A faint gauge adds about the
-# same to every far-off candidate, and counts against those that would have made it loud. Here are both
-# scores of [the last chapter](09_identification_2d.ipynb), for all places at once. As in the paper, $J$ is
-# told the true depth. The likelihood is not.
+# The likelihood's $\chi^2$ divides by each gauge's *noise*, not by its reading. So a gauge that reads only
+# noise does no harm. It even helps, by ruling out the cracks that would have given it a strong signal. Here
+# are both scores of [the last chapter](09_identification_2d.ipynb), for all places at once. As in the paper,
+# $J$ is told the true depth. The likelihood is not.
 
 # %%
-from hotr_core.harmonics import draw_harmonics
+from hotr_core.paper import objective
 
 x = 1e3 * study.exact.x  # the candidates' positions, mm
 trial = study.linear.strain(2)  # (49 positions, 3 depths, 36 angles, 12 gauges)
@@ -203,8 +223,12 @@ def least(score):
 
 seen = noisy(true, noise_percent, samples)
 Y1, Y2 = seen.values[1:3]
-print(f"The least J is at {least(J(Y2, depth=1))}.")
-print(f"The least χ² is at {least(chi_squared(Y1, Y2, seen.variance[2]))}.")
+by_J, by_chi = J(Y2, depth=1), chi_squared(Y1, Y2, seen.variance[2])
+library_J = objective(trial[:, 1], Y2[np.newaxis], both_directions=True)[0]
+print(f"The least J is at {least(by_J)}. It is {by_J.min():.2f} %,", end=" ")
+print(f"and the library's is {library_J.min():.2f} %.")
+print(f"The least χ² is at {least(by_chi)}. It is {by_chi.min():.1f},", end=" ")
+print("where noise alone gives 24 ± 7.")  # χ² with two degrees of freedom for each gauge
 
 # %% tags=["hide-input"]
 chapter.keep("share_of_the_two_weakest", two_weakest, "%", digits=3)
@@ -277,7 +301,7 @@ chapter.slider(
     alt="Best and mean objective over fifty generations at four noise levels.",
     caption="Each title gives the place found; the truth is 173 mm, 60°. Noise lifts the least $J$ of all, "
     "and a search that ends above that dashed line has missed it. The slider lengthens the record from "
-    f"{samples:,} samples.",
+    f"{samples:,} samples. Compare the paper's Fig. 17.",
 )
 
 # %% [markdown]
@@ -313,7 +337,7 @@ chapter.slider(
     alt="The places that two estimators name for two cracks, as dots on the unrolled surface.",
     caption=f"Where {runs:,} runs of {samples:,} samples end, for one crack in each row. A dot's area grows "
     "with its share of the runs. Each title gives the share at the exact place, in the orange circle. "
-    "The slider starts at the deepest cracks and 1 % noise.",
+    "The slider starts at the deepest cracks and 1 % noise. Compare the paper's Fig. 18.",
 )
 which_crack = {
     "crack": [f"{each.x_mm:.0f} mm" for each in study.cracks],
@@ -333,22 +357,23 @@ chapter.table(
 )
 chapter.text(r"""
 [Figure 6](#figure-monte_carlo) shows where the runs end, and [Table 1](#table-success_rates) counts them.
-Scoring every crack by $J$ lifts the mean rate from {{mean_success_genetic}} only to
-{{mean_success_exhaustive}}, so a better search alone does not close the gap.
+The genetic search succeeds in {{mean_success_genetic}} of all runs. Scoring every crack by $J$ gives
+{{mean_success_exhaustive}}, and the likelihood {{mean_success_likelihood}}. So a better search alone does not
+close the gap.
 
 The paper reports a probability of almost 1 for cracks deeper than 10 % and noise below 5 %. For our deepest
 cracks at 1 % noise, its estimator reaches {{deepest_success_genetic}} and the likelihood
 {{deepest_success_likelihood}}. That does not refute the paper. It gives no record length, our outline is
-fitted, and $J$ hangs on how faint the faintest gauge happens to be, which a slightly different layout would
-change.
+fitted, and $J$ depends on how faint the faintest gauge happens to be. A slightly different layout would
+change that.
 """)
 
 # %% [markdown]
 # ## The record that each estimator needs
 #
-# A fair comparison fixes the success rate and asks for the length of the record. The law $2\sigma/\sqrt N$
-# would let a strong crack be placed in less than one turn, but no harmonic can be fitted to so little. So we
-# count no record as shorter than ten turns.
+# A fair comparison fixes the success rate, and asks how long a record each estimator needs to reach it. By
+# the law $2\sigma/\sqrt N$, less than one turn would be enough for a strong crack. But no harmonic can be
+# fitted to so short a record, so we never count fewer than ten turns.
 
 # %%
 few, shortest = min(runs, 200), 10 * 64
@@ -406,14 +431,14 @@ In [Table 2](#table-samples_needed), $J$ needs a record from about {{least_savin
 Our genetic search levels off at {{genetic_ceiling}} in [Figure 7](#figure-success_against_record_length),
 because it sees only a small part of the surface.
 
-The longest records in the table are arithmetic, not advice. Averaging beats white noise, but no real axle
-keeps its load, its speed and its gauges steady enough for that to go on for ever.
+The longest records in the table could not be used in practice. A longer record does average out white noise,
+but no real axle keeps its load, its speed and its gauges steady for so long.
 """)
 
 # %% [markdown]
 # ### The gap depends on the layout
 #
-# Those factors are no property of the two scores alone. They hang on the faintest gauges of *our* layout.
+# Those factors do not belong to the two scores alone. They depend on the faintest gauges of *our* layout.
 # Take the worked example again, and leave out rings c and d, which are far from its crack.
 
 # %%
@@ -468,9 +493,6 @@ chapter.live(
 # $J$ must be the library's.
 
 # %%
-from hotr_core.paper import objective
-from hotr_field.verdict import most_likely
-
 tabled = Y2_hat[tuple(study.truth.T)]
 norm = np.linalg.norm
 solver_error = (norm(study.strain[:, 2] - tabled, axis=1) / norm(tabled, axis=1)).max()
@@ -479,11 +501,12 @@ other_load = 0.6 * np.exp(1j * np.arange(7))[:, None]  # lighter, and a radian e
 quiet, misplaced = np.full((7, 12), 1e-18), 0  # variances: (harmonics, gauges)
 for Y, (along, _, around) in zip(study.strain * other_load, study.truth, strict=True):
     ours = chi_squared(Y[1], Y[2], quiet[2])
-    theirs = most_likely(study.exact, Y[..., None], quiet)[0]
-    misplaced += ours[along, around] > ours.min() or any(theirs[::2] != [along, around])
+    our_place = np.unravel_index(ours.argmin(), ours.shape)
+    [(position, _, angle)] = most_likely(study.exact, Y[..., np.newaxis], quiet)  # one run
+    misplaced += not our_place == (position, angle) == (along, around)
 
-library_J = objective(trial[:, 1], Y2[None], both_directions=True)[0]
 J_error = abs(J(Y2, depth=1) / library_J - 1).max()
+print(f"The solvers differ by {solver_error:.2%}, and {misplaced} cracks are misplaced.")
 
 # %% tags=["hide-input"]
 chapter.check(
@@ -510,12 +533,13 @@ chapter.check(
 #
 # - On an axle the gauges' second harmonics differ by orders of magnitude, and the distant ones are mostly
 #   noise.
-# - A ratio gives the faintest gauge the loudest voice. A likelihood weighs each gauge by what it can tell.
+# - $J$ divides by each gauge's reading, so the faintest gauge counts most. A likelihood divides by each
+#   gauge's noise.
 # - Compare estimators by the record that they need for the same success, on the same noise. The factor
 #   depends on the crack and on the layout.
 # - Here there was always a crack, it lay on the mesh, and the model was exact.
 #   [The next chapter](18_converged_crack.ipynb) frees the crack from the mesh, and
-#   [the one after it](11_how_sure.ipynb) gives up the other two comforts.
+#   [the one after it](11_how_sure.ipynb) allows for a sound axle and an imperfect model.
 #
 # ## Exercises
 #
@@ -534,9 +558,11 @@ chapter.check(
 # %% tags=["solution"]
 for gauges, each in (12, study), (6, two_rings):
     trials = each.trials(5, 5, samples=samples, runs=few, seed=seed)
-    by_J, by_likelihood = (100 * trials.success(name) for name in estimators[1:])
-    print(f"{gauges:2} gauges, 5 % noise: J succeeds in {by_J:.0f} % of the runs,", end=" ")
-    print(f"the likelihood in {by_likelihood:.0f} %.")
+    J_rate, likelihood_rate = (100 * trials.success(name) for name in estimators[1:])
+    print(
+        f"{gauges:2} gauges, 5 % noise: J succeeds in {J_rate:.0f} % of the runs,", end=" "
+    )
+    print(f"the likelihood in {likelihood_rate:.0f} %.")
 
 # %% [markdown]
 # **2.** How should the record that the likelihood needs depend on the depth $a$ of a small surface crack?
