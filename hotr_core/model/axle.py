@@ -44,6 +44,23 @@ class Wheels:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Disc:
+    """A rigid gear or brake disc, on a seat ``width_mm`` long whose middle is at ``x_mm``."""
+
+    x_mm: float
+    width_mm: float
+    mass_kg: float
+    tilt_inertia_kg_m2: float = 0.0
+    spin_inertia_kg_m2: float = 0.0
+
+    def __post_init__(self) -> None:
+        limits = {key: (-1e5 if key == "x_mm" else 0, 1e5) for key in vars(self)}
+        set_fields(
+            self, **{key: number(f"{key} of a disc", getattr(self, key), *limits[key]) for key in limits}
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
 class Axle(Model):
     """A body of revolution: a cantilever under an end moment, or a wheelset in four-point bending."""
 
@@ -58,6 +75,7 @@ class Axle(Model):
     wheels: Wheels | None = None
     spacing: str | None = None
     crack_aspect_ratio: float = 0.8
+    discs: tuple[Disc, ...] = ()
 
     def __post_init__(self) -> None:
         self._check_profile()
@@ -81,6 +99,10 @@ class Axle(Model):
         if self.spacing == "equal" and self.support != "cantilever":
             raise InputError('spacing = "equal" is for cantilevers; a wheelset needs nodes at its supports')
         self._check_common()
+        set_fields(self, discs=items("discs", self.discs, "[[discs]] tables"))
+        for left, right in self.disc_seats_mm:
+            if left < self.profile_mm[0][0] or right > self.profile_mm[-1][0]:
+                raise InputError(f"the seat of a disc, from {left:g} to {right:g} mm, is off the axle")
         for gauge in self.gauges:
             if gauge.measures != "strain":
                 raise InputError(
@@ -143,6 +165,11 @@ class Axle(Model):
     @property
     def wheel_seats_mm(self) -> tuple[float, ...]:
         return () if self.wheels is None else self.wheels.x_mm
+
+    @property
+    def disc_seats_mm(self) -> tuple[tuple[float, float], ...]:
+        """Where the seat of each gear or brake disc begins and ends."""
+        return tuple((disc.x_mm - disc.width_mm / 2, disc.x_mm + disc.width_mm / 2) for disc in self.discs)
 
     @property
     def crack_aspect(self) -> float:

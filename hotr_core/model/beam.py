@@ -9,6 +9,8 @@ from hotr_core.base.errors import InputError
 from hotr_core.model.parts import Model
 
 MAX_ELEMENTS = 80_000
+SOFTEST_CLAMP = 0.01
+"""The least stiffness of a clamp, as a share of the beam's own, EI / L. A softer one is a hinge."""
 LOAD_KEYS = ("moment_nm", "force_n", "clamp_acceleration_m_s2")
 
 
@@ -17,7 +19,7 @@ class Beam(Model):
     """A rectangle in plane stress, pinned at mid-height at both ends or clamped at x = 0.
 
     It has one load: end moments, a force on its top edge, or the motion of its clamp. With ``gravity`` it
-    also carries its own weight, downwards.
+    also carries its own weight, downwards. A clamp is rigid, unless it is given a stiffness against turning.
     """
 
     kind = "beam"
@@ -31,6 +33,7 @@ class Beam(Model):
     force_x_mm: float | None = None
     clamp_acceleration_m_s2: float | None = None
     gravity: bool = False
+    clamp_stiffness_nm_per_rad: float | None = None
 
     def __post_init__(self) -> None:
         along, across = items("elements", self.elements, "two counts, [along, across]", 2)
@@ -63,8 +66,15 @@ class Beam(Model):
         if len(given) > 1:
             raise InputError(f"a beam has one load, but {' and '.join(given)} are given")
         set_fields(self, **{given[0]: number(given[0], getattr(self, given[0]), 1e-9)})
-        if self.clamp_acceleration_m_s2 and self.support != "cantilever":
-            raise InputError('clamp_acceleration_m_s2 needs support = "cantilever"')
+        for key in ("clamp_acceleration_m_s2", "clamp_stiffness_nm_per_rad"):
+            if getattr(self, key) is not None and self.support != "cantilever":
+                raise InputError(f'{key} needs support = "cantilever"')
+        if (stiffness := self.clamp_stiffness_nm_per_rad) is not None:
+            softest = SOFTEST_CLAMP * self.bending_stiffness_nm2 / (self.length_mm / 1e3)
+            set_fields(
+                self,
+                clamp_stiffness_nm_per_rad=number("clamp_stiffness_nm_per_rad", stiffness, softest, 1e18),
+            )
         if (self.force_n is None) != (self.force_x_mm is None):
             raise InputError("force_n and force_x_mm go together: give both or neither")
         if self.force_n:
@@ -73,6 +83,11 @@ class Beam(Model):
                 raise InputError(
                     f"force_x_mm = {self.force_x_mm:g} is at a support, so nothing bends the beam"
                 )
+
+    @property
+    def bending_stiffness_nm2(self) -> float:
+        """EI, in N m²."""
+        return self.material.youngs_modulus_gpa * self.thickness_mm * self.height_mm**3 / 12e3
 
     @property
     def shaken(self) -> bool:

@@ -10,7 +10,7 @@ from typing import Any
 from hotr_core.base.checks import choice, items, whole
 from hotr_core.base.errors import InputError
 from hotr_core.base.files import read_text
-from hotr_core.model.axle import Axle, Wheels
+from hotr_core.model.axle import Axle, Disc, Wheels
 from hotr_core.model.beam import Beam
 from hotr_core.model.parts import Gauge, Material, Model
 
@@ -64,12 +64,10 @@ def _model(keys: dict[str, Any]) -> Model:
     for key, table in (("material", Material), ("wheels", Wheels)):
         if key in keys:
             keys[key] = _build(table, keys[key], f"[{key}]")
-    if "gauges" in keys:
-        needed = ("angle_deg",) if part.is_round else ()
-        keys["gauges"] = [
-            _build(Gauge, gauge, f"[[gauges]] number {index}", needed)
-            for index, gauge in enumerate(items("gauges", keys["gauges"], "[[gauges]] tables"), 1)
-        ]
+    for key, row, needed in (("gauges", Gauge, ("angle_deg",) if part.is_round else ()), ("discs", Disc, ())):
+        if key in keys:
+            rows = enumerate(items(key, keys[key], f"[[{key}]] tables"), 1)
+            keys[key] = [_build(row, each, f"[[{key}]] number {index}", needed) for index, each in rows]
     return _build(part, keys, f"the {part.kind} model")
 
 

@@ -79,6 +79,11 @@ def plot_side_view(ax: Axes, model: Model, symbol: float) -> None:
     ax.plot(along, heights, "s", ms=5, color=BLUE, mec="white", mew=0.6, zorder=4)
     if model.bore_mm:
         ax.hlines([-model.bore_mm / 2, model.bore_mm / 2], x[0], x[-1], BLACK, lw=0.8)
+    for disc, seat in zip(model.discs, model.disc_seats_mm, strict=True):
+        hub = float(np.interp(disc.x_mm, x, r))
+        for side in (-1, 1):
+            ax.fill_between(seat, side * hub, side * (hub + symbol), fc=GREY)
+        ax.text(disc.x_mm, hub + 1.2 * symbol, f"{disc.mass_kg:g} kg", ha="center", fontsize=9)
     if model.wheels is None:
         _plot_clamp(ax, x[0], r[0], symbol)
         _plot_moment(ax, x[-1], 1, r[-1], symbol, model.moment_nm or 0)

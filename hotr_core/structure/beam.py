@@ -1,12 +1,18 @@
 """The beam's mesh, supports and load."""
 
 import numpy as np
+from scipy.linalg import null_space
 
 from hotr_core.model.beam import Beam
 from hotr_core.structure.chain import on_stations
 from hotr_core.structure.gauges import Gauges, deflection_rows
 from hotr_core.structure.grid import PlaneGrid
 from hotr_core.structure.structure import GRAVITY, Attachment, Structure
+
+PENALTY = 1000
+"""The contact stiffness of two nodes over that of an element, E times the thickness."""
+RIGID = 100
+"""A spring that stands for a rigid support is this many times as stiff as a contact."""
 
 
 def beam_grid(beam: Beam) -> PlaneGrid:
@@ -20,17 +26,22 @@ def beam_grid(beam: Beam) -> PlaneGrid:
 def beam_structure(beam: Beam, grid: PlaneGrid) -> Structure:
     """Pinned at mid-height at both ends, or clamped over the whole face at x = 0."""
     y, ends = grid.r[0], (0, len(grid.x) - 1)
-    penalty = 1000 * beam.material.youngs_modulus_gpa * 1e9 * grid.thickness
+    penalty = PENALTY * beam.material.youngs_modulus_gpa * 1e9 * grid.thickness
     fixed = np.zeros((len(grid.x), grid.block), bool)
     springs = []
     pin = np.array([np.interp(0, -y, node) for node in np.eye(len(y))])
-    if beam.support == "cantilever":
+    if beam.clamp_stiffness_nm_per_rad:  # the face stays plane, and turns about its middle against the spring
+        fixed[0, 1::2], rigid = True, RIGID * penalty
+        springs = [Attachment(0, 0, np.kron(warp, [1, 0]), rigid) for warp in null_space(y[None]).T]
+        turn = np.kron(y / (y @ y), [1, 0])
+        springs.append(Attachment(0, 0, turn, min(beam.clamp_stiffness_nm_per_rad, rigid * (y @ y))))
+    elif beam.support == "cantilever":
         fixed[0] = True
     elif np.isclose(pin.max(), 1):
         fixed[ends, 2 * pin.argmax() : 2 * pin.argmax() + 2] = True
     else:  # no node at mid-height: hold the point between the two nearest
         springs = [
-            Attachment(end, 0, np.kron(pin, axis), 100 * penalty) for end in ends for axis in np.eye(2)
+            Attachment(end, 0, np.kron(pin, axis), RIGID * penalty) for end in ends for axis in np.eye(2)
         ]
     forces = _forces(beam, grid)
     return Structure(
@@ -55,7 +66,8 @@ def _forces(beam: Beam, grid: PlaneGrid) -> np.ndarray:
         return beam.clamp_acceleration_m_s2 * _unit_weight(beam, grid)
     y = grid.r[0]
     forces = np.zeros((len(grid.x) - 1, 2, len(y), 2))
-    forces[[0, -1], [0, 1], :, 0] = np.outer([-1, 1], beam.moment_nm * y / (y @ y))
+    ends = [-1 if beam.support == "pinned" else 0, 1]
+    forces[[0, -1], [0, 1], :, 0] = np.outer(ends, beam.moment_nm * y / (y @ y))
     return forces.reshape(len(forces), -1)
 
 
