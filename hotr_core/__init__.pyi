@@ -4,8 +4,6 @@ from .crack.cached import crack_table as crack_table
 from .crack.cached import table_near as table_near
 from .harmonics.recording import Recording as Recording
 from .jobs.frequencies import natural_frequencies as natural_frequencies
-from .jobs.frequency_response import FrequencyResponse as FrequencyResponse
-from .jobs.frequency_response import frequency_response as frequency_response
 from .jobs.matrices import solve_contact as solve_contact
 from .jobs.simulated import Response as Response
 from .jobs.simulation import simulate as simulate
@@ -14,12 +12,14 @@ from .jobs.transmissibility import transmissibility as transmissibility
 from .model.file import load_model as load_model
 from .model.parts import Crack as Crack
 from .model.parts import Gauge as Gauge
+from .moved import FrequencyResponse as FrequencyResponse
 from .moved import Identification as Identification
 from .moved import Ranking as Ranking
 from .moved import Sensitivity as Sensitivity
 from .moved import Track as Track
 from .moved import draw_response as draw_response
 from .moved import draw_verdict as draw_verdict
+from .moved import frequency_response as frequency_response
 from .moved import identify as identify
 from .moved import measure as measure
 from .moved import place_gauges as place_gauges

@@ -1,5 +1,7 @@
 from .files.read import read_recording as read_recording
 from .files.write import write_recording as write_recording
+from .planning.frequency_response import FrequencyResponse as FrequencyResponse
+from .planning.frequency_response import frequency_response as frequency_response
 from .planning.plans import place_gauges as place_gauges
 from .planning.plans import sensitivity as sensitivity
 from .report.curves import draw_response as draw_response

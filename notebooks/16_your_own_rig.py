@@ -217,7 +217,7 @@ coincide, and only {{left_at_45_hz}} of the crack's harmonic is left. In (b), {{
 
 # %%
 quick = replace(rig, cracks="mesh")
-sweep = hotr.frequency_response(quick, 30, 600, crack, points=39)
+sweep = hotr_field.frequency_response(quick, 30, 600, crack, points=39)
 
 ratio = np.linalg.norm(sweep.readings[:, 2], axis=1) / np.linalg.norm(
     sweep.readings[:, 1], axis=1

@@ -14,6 +14,7 @@ from hotr_core.response.harmonic_balance import harmonic_balance_or_nan
 from hotr_core.response.linear import linear_approximation
 from hotr_core.structure.build import build_structure
 from hotr_core.structure.grid import Grid
+from hotr_core.structure.sections import sound_fields
 from hotr_core.structure.structure import Structure
 
 MODES = (40, 100)
@@ -71,7 +72,7 @@ def judge(
     """
     structure, omega = build_structure(model), 2 * np.pi * frequency_hz
     strain = np.zeros((harmonics + 1, len(structure.grid.x) - 1, 2), complex)
-    strain[1] = _sound_strain(structure, omega)
+    strain[1] = surface_strain(structure.grid, sound_fields(structure, omega)[0])
     if not cracks:
         stability = Stability.of(_free_decay(structure, omega))
     elif method == "time":  # it raises an error where the motion is unstable
@@ -118,11 +119,6 @@ def peaks(harmonics: np.ndarray) -> np.ndarray:
     """The largest size, (...), that each signal with these harmonics, (H + 1, ...), takes in a period."""
     turns = np.exp(2j * np.pi * np.outer(np.arange(128) / 128, np.arange(len(harmonics))))
     return np.abs(np.tensordot(turns, harmonics, 1).real).max(axis=0)
-
-
-def _sound_strain(structure: Structure, omega: float) -> np.ndarray:
-    chain = structure.chain(omega, np.array([structure.grid.bending_order]))
-    return surface_strain(structure.grid, chain.solve(structure.load[:, None, :, None])[:, 0, :, 0])
 
 
 def _nominal(grid: Grid, strain: np.ndarray) -> float:

@@ -56,25 +56,6 @@ class ClosedModes:
         inertia = (s**2 + alpha * s) / (1 + beta * s)
         return (jumps @ self.force.T) * (1 / (self.omega**2 + inertia) - 1 / self.omega**2)
 
-    def breathing(self, crack: Condensed) -> tuple[np.ndarray, np.ndarray]:
-        """Where a crack that is open for half of the time resonates, and where it may be unstable.
-
-        Its modes have the mean flexibility, and frequencies ν. By first-order averaging, harmonic n of the
-        switching feeds modes i and j at ω = (ν_i + ν_j) / n, at the rate e_ij √(ν_i ν_j) / 2πn, where e is
-        the relative step in their stiffness. This only tells a sweep where to look.
-
-        Returns:
-            ν, ascending; and the ω at which that rate comes near the damping, the strongest first.
-        """
-        opened, closed = np.linalg.inv(self.opened(crack)[0]), np.diag(self.omega**-2.0)
-        flexibility, shapes = np.linalg.eigh((opened + closed) / 2)
-        nu, (alpha, beta) = flexibility**-0.5, self.rayleigh
-        weighted = shapes * nu**1.5 / np.sqrt(np.maximum(alpha + beta * nu**2, 1e-6 * nu) / 2)
-        n = np.arange(1, 20, 2)[:, None, None]
-        strength = np.triu(np.abs(weighted.T @ (opened - closed) @ weighted)) / (2 * np.pi * n)
-        strongest = np.argsort(-strength, axis=None)[: np.count_nonzero(strength > 0.7)]
-        return nu[::-1], (np.add.outer(nu, nu) / n).ravel()[strongest]
-
 
 def floquet_multipliers(crack: Condensed, jumps: np.ndarray, modes: ClosedModes, omega: float) -> np.ndarray:
     """The multipliers, (2 modes,), of the periodic motion that has these jumps, (H + 1, jumps).

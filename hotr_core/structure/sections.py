@@ -1,7 +1,9 @@
 """All that any crack needs to know of the uncracked structure, for every cross-section at once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from dataclasses import dataclass
+from operator import call
 
 import numpy as np
 
@@ -9,6 +11,9 @@ from hotr_core.base.shared import memoized
 from hotr_core.base.threads import Progress, serial_blas, silent, thread_map
 from hotr_core.structure.chain import on_stations
 from hotr_core.structure.structure import Structure
+
+EVALUATE: ContextVar[Callable[..., tuple[np.ndarray, ...]]] = ContextVar("evaluate", default=call)
+"""How this module calls its two functions of frequency. A sweep over frequency sets an interpolator."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,16 +50,15 @@ def solve_sections(
 
     ``orders`` leaves out all but so many of the lowest.
     """
-    grid, kept = structure.grid, np.array(keep, int)
-    rows = gauge_rows(structure)
+    grid, kept, evaluate = structure.grid, np.array(keep, int), EVALUATE.get()
+    rings = gauge_rows(structure).shape[-1]
     shape = (len(grid.x) - 1, harmonics + 1, len(grid.orders[:orders]), len(kept))
-    stiffness, readout = np.empty((*shape, len(kept)), complex), np.empty((*shape, rows.shape[-1]), complex)
+    stiffness, readout = np.empty((*shape, len(kept)), complex), np.empty((*shape, rings), complex)
 
     def solve(task: tuple[int, np.ndarray]) -> None:
         harmonic, batch = task
-        chain = structure.chain(harmonic * omega, batch)
-        stiffness[:, harmonic, batch] = chain.jump_stiffness(kept)
-        readout[:, harmonic, batch] = chain.influence(rows, kept)
+        found = evaluate(_across_stations, harmonic * omega, structure, tuple(batch), tuple(keep))
+        stiffness[:, harmonic, batch], readout[:, harmonic, batch] = (part.swapaxes(0, 1) for part in found)
 
     tasks = [(p, batch) for p in range(harmonics, -1, -1) for batch in structure.order_batches(orders)]
     thread_map(solve, tasks, progress, "uncracked model")
@@ -66,6 +70,17 @@ recent_sections = memoized(4)(solve_sections)
 """Likewise, but remembered: a slider moves the crack and leaves the structure alone."""
 
 
+def _across_stations(
+    omega: float, structure: Structure, orders: tuple, keep: tuple
+) -> tuple[np.ndarray, ...]:
+    """S and R of :class:`Sections` at one frequency, each (orders, slices, keep, ...)."""
+    chain, kept = structure.chain(omega, np.array(orders)), np.array(keep, int)
+    return chain.jump_stiffness(kept).swapaxes(0, 1), chain.influence(gauge_rows(structure), kept).swapaxes(
+        0, 1
+    )
+
+
+@memoized(4)
 def gauge_rows(structure: Structure, smooth: bool = False) -> np.ndarray:
     """Each ring's weights on the free unknowns of the slices, (slices, 2 block, rings)."""
     return structure.on_free(structure.gauges.rows(structure.grid, smooth))
@@ -73,8 +88,19 @@ def gauge_rows(structure: Structure, smooth: bool = False) -> np.ndarray:
 
 def sound_response(structure: Structure, omega: float, keep: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The ``force`` and ``sound`` of :class:`Sections`. The load lives in one Fourier order."""
+    u, forces = sound_fields(structure, omega)
+    outputs = np.tensordot(u, on_stations(gauge_rows(structure)), 2)
+    force = (forces + structure.face_load)[:, keep]
+    return force, outputs * structure.gauges.rates(omega) + structure.base_readings(omega)
+
+
+@memoized(4)
+def sound_fields(structure: Structure, omega: float) -> tuple[np.ndarray, ...]:
+    """The sound part's displacements, (stations, block), and each slice's pull on its left face, likewise."""
+    return tuple(part[0] for part in EVALUATE.get()(_under_the_load, omega, structure))
+
+
+def _under_the_load(omega: float, structure: Structure) -> tuple[np.ndarray, ...]:
     chain = structure.chain(omega, np.array([structure.grid.bending_order]))
     u = chain.solve(structure.load[:, None, :, None])
-    outputs = np.tensordot(u[:, 0, :, 0], on_stations(gauge_rows(structure)), 2)
-    force = chain.section_forces(u, keep)[:, 0, :, 0] + structure.face_load[:, keep]
-    return force, outputs * structure.gauges.rates(omega) + structure.base_readings(omega)
+    return u[None, :, 0, :, 0], chain.section_forces(u, np.arange(structure.grid.block))[None, :, 0, :, 0]

@@ -14,7 +14,7 @@ from hotr_field.cli.draw import DPI, FORMATS
 from hotr_field.files.output import write_new
 
 if TYPE_CHECKING:
-    from hotr_core.jobs.frequency_response import FrequencyResponse
+    from hotr_field.planning.frequency_response import FrequencyResponse
 
 VERDICTS = {True: "stable", False: "UNSTABLE", None: "not judged"}
 
@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Solve at each frequency, print the result and write its picture."""
-    from hotr_core.jobs.frequency_response import frequency_response
+    from hotr_field.planning.frequency_response import frequency_response
 
     model, crack, path = options.model_of(args), crack_of(args), args.output
     if path is None and not args.json:

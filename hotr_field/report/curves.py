@@ -5,10 +5,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hotr_core.base.checks import choice
-from hotr_core.jobs.frequency_response import FrequencyResponse
 from hotr_core.jobs.simulated import UNITS
 from hotr_core.plotting.sheet import Sheet, shortened
 from hotr_core.plotting.style import BLACK, COLOURS, GREY, RED, WIDTH, styled
+from hotr_field.planning.frequency_response import FrequencyResponse
 
 MOST_GAUGES = 2 * len(COLOURS)
 

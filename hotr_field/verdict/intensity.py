@@ -14,6 +14,7 @@ from hotr_core.model.parts import Crack, Model, check_crack
 from hotr_core.response.table import CrackTable
 from hotr_core.structure.build import build_structure
 from hotr_core.structure.grid import bracket
+from hotr_core.structure.sections import sound_fields
 from hotr_field.verdict.result import Identification
 
 EDGE_CRACK = np.polynomial.Polynomial([1.122, -1.40, 7.33, -13.08, 14.0])
@@ -63,8 +64,7 @@ def with_stress_intensity(
 def _surface_stress_mpa(model: Model, frequency_hz: float) -> np.ndarray:
     """The amplitude of the sound part's stress along its surface, (slices,)."""
     structure = build_structure(model)
-    chain = structure.chain(2 * np.pi * frequency_hz, np.array([structure.grid.bending_order]))
-    displacements = chain.solve(structure.load[:, None, :, None])[:, 0, :, 0]
+    displacements, _ = sound_fields(structure, 2 * np.pi * frequency_hz)
     return (
         1e3 * model.material.youngs_modulus_gpa * np.abs(surface_strain(structure.grid, displacements)[:, 0])
     )

@@ -9,11 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
-from hotr_core import Crack, InputError, crack_table, frequency_response, load_model, simulate, solve_contact
+from hotr_core import Crack, InputError, crack_table, load_model, simulate, solve_contact
 from hotr_core.crack import crack_problem, snap, split_mesh
 from hotr_core.paper import rb_model
 from hotr_core.response import System, integrate, rectified, steady_state
 from hotr_core.structure import build_structure
+from hotr_field import frequency_response
 from hotr_field.cli.main import main
 from tests.cases import ROOT, small_axle, small_beam
 from tests.core.jobs.test_stability import AGREEMENT

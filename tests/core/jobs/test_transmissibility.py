@@ -9,11 +9,10 @@ from hotr_core import (
     InputError,
     Recording,
     crack_table,
-    frequency_response,
     simulate,
     transmissibility,
 )
-from hotr_field import measure
+from hotr_field import frequency_response, measure
 from tests.cases import small_beam
 
 GAUGES = [{"name": f"g{n}", "x_mm": x} for n, x in enumerate((130, 330, 480, 720), 1)]

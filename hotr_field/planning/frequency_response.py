@@ -1,5 +1,6 @@
 """The response to one crack over a range of frequencies."""
 
+from contextvars import copy_context
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 from typing import Any
@@ -17,12 +18,18 @@ from hotr_core.jobs.simulation import simulate
 from hotr_core.jobs.stability import ELASTIC_STRAIN, enough_modes
 from hotr_core.jobs.transmissibility import transmissibility
 from hotr_core.model.parts import Crack, Cracks, Model
+from hotr_core.response.floquet import ClosedModes
 from hotr_core.response.harmonic_balance import HARMONICS, MAX_HARMONICS
+from hotr_core.response.problem import Condensed
 from hotr_core.structure.build import build_structure
+from hotr_core.structure.sections import EVALUATE
+from hotr_field.planning.interpolation import Interpolator
 
 MAX_POINTS = 2000
 EVEN, EXPECTED, MOST_CHOSEN = 21, 40, 150
 """The default points: so many equally spaced, at most so many where something is expected, and in all."""
+NEAR_THE_DAMPING = 0.7
+"""A frequency is tried if a disturbance is expected to be fed there at this share of its damping."""
 EDGE_STEP, SLOPE_STEP = 0.002, 0.015
 """Steps are halved down to these shares of the frequency: at the edge of a band, and on a steep curve."""
 
@@ -78,7 +85,7 @@ class FrequencyResponse:
 
     @property
     def inelastic_bands_hz(self) -> list[tuple[float, float]]:
-        """Likewise where the strain is past the elastic range."""
+        """The bands in which the strain is past the elastic range, each from and to a frequency in Hz."""
         return self._bands([bool(each and each.peak_strain > ELASTIC_STRAIN) for each in self.responses])
 
     @property
@@ -153,27 +160,33 @@ def frequency_response(
     wanted = np.linspace(from_hz, to_hz, EVEN if points is None else whole("points", points, 2, MAX_POINTS))
     cracks = solved_cracks(model, crack)
 
-    def solve(frequency_hz: float) -> Response | None:
-        try:
-            response = simulate(model, frequency_hz, cracks, harmonics=harmonics)
-        except ConvergenceError:
-            return None
-        _ = (
-            response.stable,
-            response.breathing,
-        )  # judged now, while this frequency's sections are still remembered
-        return response
+    context = copy_context()
+    context.run(EVALUATE.set, Interpolator(2 * np.pi * to_hz * harmonics))
 
-    found = {from_hz: solve(from_hz)}
+    def solve(frequency_hz: float) -> Response | None:
+        return context.run(_judged, model, frequency_hz, cracks, harmonics)
+
     if points is None:
-        wanted = np.union1d(wanted, _expected(model, cracks, from_hz, to_hz, harmonics))
-    fresh = [f for f in wanted.tolist() if f not in found]
+        wanted = np.union1d(wanted, context.run(_expected, model, cracks, from_hz, to_hz, harmonics))
+    found: dict[float, Response | None] = {}
+    fresh = wanted.tolist()
     while fresh:
         found.update(zip(fresh, progress(map(solve, fresh), len(fresh), "frequencies"), strict=True))
         fresh = _halved(found)[: MOST_CHOSEN - len(found)] if points is None else []
     ascending = sorted(found)
     responses, first = tuple(map(found.get, ascending)), cracks[0] if cracks else None
     return FrequencyResponse(model, first, np.array(ascending), responses, harmonics)
+
+
+@serial_blas()
+def _judged(model: Model, frequency_hz: float, cracks: tuple[Crack, ...], harmonics: int) -> Response | None:
+    """The response, judged while this frequency's sections are still remembered. None if there is none."""
+    try:
+        response = simulate(model, frequency_hz, cracks, harmonics=harmonics)
+    except ConvergenceError:
+        return None
+    _ = response.stable, response.breathing
+    return response
 
 
 @serial_blas()
@@ -185,13 +198,33 @@ def _expected(
     omega = modes.omega
     if cracks:
         site = max(crack_sites(model, cracks, 2 * np.pi * from_hz, harmonics), key=lambda site: site.share)
-        resonances, pumped = modes.across(site).breathing(site.problem)
+        resonances, pumped = _breathing_frequencies(modes.across(site), site.problem)
         omega = np.r_[pumped, resonances, resonances / 2, resonances / 4]
     chosen: list[float] = []
     for f in omega / (2 * np.pi):
         if from_hz < f < to_hz and all(abs(f / other - 1) > EDGE_STEP / 4 for other in chosen):
             chosen.append(f)
     return np.array(chosen[:EXPECTED])
+
+
+def _breathing_frequencies(modes: ClosedModes, crack: Condensed) -> tuple[np.ndarray, np.ndarray]:
+    """Where a crack that is open for half of the time resonates, and where it may be unstable.
+
+    Its modes have the mean flexibility, and frequencies ν. By first-order averaging, harmonic n of the
+    switching feeds modes i and j at ω = (ν_i + ν_j) / n, at the rate e_ij √(ν_i ν_j) / 2πn, where e is
+    the relative step in their stiffness. This only tells a sweep where to look.
+
+    Returns:
+        ν, ascending; and the ω at which that rate comes near the damping, the strongest first.
+    """
+    opened, closed = np.linalg.inv(modes.opened(crack)[0]), np.diag(modes.omega**-2.0)
+    flexibility, shapes = np.linalg.eigh((opened + closed) / 2)
+    nu, (alpha, beta) = flexibility**-0.5, modes.rayleigh
+    weighted = shapes * nu**1.5 / np.sqrt(np.maximum(alpha + beta * nu**2, 1e-6 * nu) / 2)
+    n = np.arange(1, 20, 2)[:, None, None]
+    strength = np.triu(np.abs(weighted.T @ (opened - closed) @ weighted)) / (2 * np.pi * n)
+    strongest = np.argsort(-strength, axis=None)[: np.count_nonzero(strength > NEAR_THE_DAMPING)]
+    return nu[::-1], (np.add.outer(nu, nu) / n).ravel()[strongest]
 
 
 def _halved(found: dict[float, Response | None]) -> list[float]:

@@ -7,12 +7,13 @@ from functools import cache
 import numpy as np
 import pytest
 
-from hotr_core import ConvergenceError, Crack, InputError, frequency_response, simulate
-from hotr_core.jobs import frequency_response as job
+from hotr_core import ConvergenceError, Crack, InputError, simulate
 from hotr_core.plotting.sheet import rendered
-from hotr_field import draw_response
+from hotr_core.structure.sections import recent_sections, sound_fields
+from hotr_field import draw_response, frequency_response
 from hotr_field.cli.main import main
-from tests.cases import small_beam
+from hotr_field.planning import frequency_response as job
+from tests.cases import small_axle, small_beam
 
 BEAM, CRACK = small_beam(), Crack(x_mm=400, depth_mm=25)
 COMMAND = "response beam --crack x_mm=500,depth_mm=30 --from 622 --to 642 --points 3"
@@ -91,3 +92,21 @@ def test_bad_input_is_refused_before_any_solving(flags, cause, capsys, tmp_path,
     monkeypatch.chdir(tmp_path)
     monkeypatch.delattr(job, "simulate")
     assert main(["response", "beam", *flags.split()]) == 2 and cause in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("model", "crack"),
+    [
+        (small_beam(), Crack(x_mm=400, depth_mm=50)),
+        (small_beam(cracks="resolved", material={"damping_ratio": 0}), Crack(x_mm=420, depth_mm=20)),
+        (small_axle(), Crack(x_mm=180, depth_mm=30, angle_deg=30)),
+    ],
+)
+def test_a_sweeps_interpolation_gives_what_a_direct_solution_does(model, crack):
+    result = frequency_response(model, 103, 707, crack, points=4)
+    recent_sections.cache_clear()
+    sound_fields.cache_clear()
+    for frequency_hz, swept in zip(result.frequencies_hz, result.readings, strict=True):
+        direct = simulate(model, frequency_hz, crack).readings
+        for p in 1, 2:
+            assert np.linalg.norm(swept[p] - direct[p]) < 1e-6 * np.linalg.norm(direct[p])
