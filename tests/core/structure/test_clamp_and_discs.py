@@ -43,8 +43,8 @@ def test_the_spring_turns_by_the_moment_over_its_stiffness():
 
 
 def test_a_crack_on_a_spring_gives_the_same_by_three_routes():
-    keys = {"clamp_stiffness_nm_per_rad": 3000, "elements": [100, 5], "gravity": True, "force_n": 30}
-    model, crack = load_model("cantilever", **keys), Crack(x_mm=120, depth_mm=4)
+    keys = {"clamp_stiffness_nm_per_rad": 3000, "elements": [100, 10], "gravity": True, "force_n": 30}
+    model, crack = load_model("cantilever", **keys), Crack(x_mm=120, depth_mm=6)
     exact = simulate(model, 350, crack).readings[2]
     resolved = simulate(load_model("cantilever", cracks="resolved", **keys), 350, crack).readings[2]
     assert simulate(model, 350, crack, reduction="rb").readings[2] == pytest.approx(exact, rel=0.01)
