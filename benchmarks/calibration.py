@@ -13,9 +13,9 @@ import numpy as np
 from scipy.signal import lfilter
 
 from hotr_core import Crack, Recording, load_model, simulate
-from hotr_core.crack.cached import table_near
 from hotr_core.model.parts import Model
 from hotr_field import Identification, measure
+from hotr_field.tables.nearby import table_near
 from hotr_field.verdict.detection import FALSE_ALARM, p_value
 from hotr_field.verdict.likelihood import near_field
 from hotr_field.verdict.location import verdict_on

@@ -1,7 +1,6 @@
 from .base.errors import ConvergenceError as ConvergenceError
 from .base.errors import InputError as InputError
 from .crack.cached import crack_table as crack_table
-from .crack.cached import table_near as table_near
 from .harmonics.recording import Recording as Recording
 from .jobs.frequencies import natural_frequencies as natural_frequencies
 from .jobs.matrices import solve_contact as solve_contact
@@ -27,6 +26,7 @@ from .moved import pool as pool
 from .moved import rank_cracks as rank_cracks
 from .moved import read_recording as read_recording
 from .moved import sensitivity as sensitivity
+from .moved import table_near as table_near
 from .moved import write_recording as write_recording
 from .moved import write_report as write_report
 from .plotting.model import draw_model as draw_model

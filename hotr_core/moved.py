@@ -40,7 +40,7 @@ MODULES = {
     "response.condensed": ["hotr_core.response.problem"],
     "response.system": ["hotr_core.response.problem"],
     "simulation": ["hotr_core.jobs.simulation", "hotr_core.crack.nodes"],
-    "tables": ["hotr_core.crack.cached"],
+    "tables": ["hotr_core.crack.cached", "hotr_field"],
 }
 """Each old module of ``hotr_core``, and the modules that hold its names now."""
 RENAMED = {"condense_nodes": "split_nodes", "condense_system": "reduce_to_gaps"}

@@ -7,6 +7,7 @@ from .planning.plans import sensitivity as sensitivity
 from .report.curves import draw_response as draw_response
 from .report.page import write_report as write_report
 from .report.verdict import draw_verdict as draw_verdict
+from .tables.nearby import table_near as table_near
 from .track.disturbances import Track as Track
 from .verdict.candidates import rank_cracks as rank_cracks
 from .verdict.diagnosis import identify as identify

@@ -14,7 +14,7 @@ ROOT = Path(__file__).parents[1]
 
 # A folder may import only those before it. book/structure.md shows the same order.
 CORE = "base model structure response crack harmonics paper jobs plotting"
-FIELD = "batch signals files wiring verdict track planning season report cli"
+FIELD = "batch tables signals files wiring verdict track planning season report cli"
 FOLDERS = [f"hotr_core.{name}" for name in CORE.split()] + [f"hotr_field.{name}" for name in FIELD.split()]
 PACKAGES = [
     "hotr_core",

@@ -3,9 +3,7 @@
 import contextlib
 import os
 import tempfile
-from collections.abc import Callable, Iterator
-from contextvars import ContextVar
-from functools import cache
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -22,15 +20,9 @@ Table = TypeVar("Table")
 MAX_BYTES = 2 * 2**30
 """Beyond this the entries that were used longest ago are removed."""
 PREFIX = "hotr-table-"
-RECENT = 3
-"""How many tables stay in memory."""
 
-_recent: dict[str, Any] = {}
 _computed_by: dict[str, str] = {}
 """The fingerprint that each function had when it last computed a table."""
-_key_in_memory: ContextVar[Callable[..., str]] = ContextVar(
-    "key_in_memory", default=lambda *call: Fingerprint(*call).digest
-)
 
 
 def cache_folder() -> Path:
@@ -53,26 +45,6 @@ def cached(kind: type[Table], compute: Callable[..., Table], *arguments: Any, pr
             _write(path, key, table)
             _prune(path.parent)
     return read_only(table)
-
-
-def remembered(compute: Callable[..., Table], *arguments: Any, progress: Progress) -> Table:
-    """``compute(*arguments, progress)``, read-only, from memory if it is one of the latest few."""
-    key = _key_in_memory.get()(compute, arguments)
-    if (table := _recent.get(key)) is None:
-        for old in list(_recent)[: 1 - RECENT]:
-            _recent.pop(old, None)
-        table = _recent[key] = read_only(compute(*arguments, progress))
-    return table
-
-
-@contextlib.contextmanager
-def fixed_code() -> Iterator[None]:
-    """Promise that no code is edited within, as in a command. Its fingerprint takes 5 ms a recording."""
-    token = _key_in_memory.set(cache(_key_in_memory.get()))
-    try:
-        yield
-    finally:
-        _key_in_memory.reset(token)
 
 
 def _forget_other_code(compute: Callable[..., Any], arguments: tuple[Any, ...]) -> None:

@@ -41,7 +41,8 @@ class Shapes:
         return Shapes(self.grid, self.spectrum * np.exp(-1j * angle * self.grid.orders)[:, None, None])
 
     @property
-    def _weights(self) -> np.ndarray:
+    def weights(self) -> np.ndarray:
+        """The share of each order in a sum over the sectors, (orders, 1, 1)."""
         return (self.grid.multiplicity / self.grid.sectors)[: self.spectrum.shape[-3], None, None]
 
     def stiffness(self, sections: np.ndarray) -> np.ndarray:
@@ -49,7 +50,7 @@ class Shapes:
         total = 0
         for part in (self.spectrum.real, self.spectrum.imag):
             forces = sections @ part
-            weighted = (part * self._weights).reshape(*part.shape[:-3], -1, part.shape[-1])
+            weighted = (part * self.weights).reshape(*part.shape[:-3], -1, part.shape[-1])
             total = total + weighted.mT @ forces.reshape(*forces.shape[:-3], -1, part.shape[-1])
         return np.asarray(total)
 
@@ -60,7 +61,7 @@ class Shapes:
 
     def readout(self, section: np.ndarray, wave: np.ndarray) -> np.ndarray:
         """R, (..., gauges, shapes), from R_n, (..., orders, keep, gauges), and e^{−inφ}, (gauges, orders)."""
-        seen = (self._weights * self.spectrum.conj() * wave[:, :, None, None]).real
+        seen = (self.weights * self.spectrum.conj() * wave[:, :, None, None]).real
         return np.einsum("...nkg,gnks->...gs", section, seen, optimize=True)
 
     def series(self, readout: np.ndarray, jumps: np.ndarray) -> np.ndarray:
@@ -73,16 +74,9 @@ class Shapes:
         Returns:
             The coefficients of cos nφ and of −sin nφ, (..., rings, 2, orders).
         """
-        parts = np.stack([self.spectrum.real, self.spectrum.imag], axis=-3) * self._weights[..., None]
+        parts = np.stack([self.spectrum.real, self.spectrum.imag], axis=-3) * self.weights[..., None]
         nodal = (parts @ jumps[..., None, None, :, None])[..., 0]
         return (nodal @ readout).swapaxes(-1, -3)
-
-    def unit_series(self, readout: np.ndarray) -> np.ndarray:
-        """Likewise for a unit of each shape in turn, and a real R_n: (..., rings, shapes, 2, orders)."""
-        seen = ((readout * self._weights).mT @ self.spectrum.view(float)).reshape(
-            *self.spectrum.shape[:-2], readout.shape[-1], -1, 2
-        )
-        return np.moveaxis(seen, -4, -1)
 
 
 def around(series: np.ndarray, angles: np.ndarray, sectors: int) -> np.ndarray:

@@ -157,12 +157,6 @@ class CrackTable:
         return float((reverse - forward) / (np.linalg.norm(self.uncracked) * np.linalg.norm(first)))
 
 
-def amplification(frequency_hz: float, bending_hz: np.ndarray) -> float:
-    """By what share the response changes, for each share by which the frequency does."""
-    squared = (frequency_hz / np.asarray(bending_hz)) ** 2
-    return float(np.max(2 * squared / np.maximum(np.abs(1 - squared), 0.01)))
-
-
 def _neighbours(index: np.ndarray, count: int, periodic: bool = False) -> list[tuple[np.ndarray, np.ndarray]]:
     """The whole indices on either side of each index, with their shares. One side, if all are whole."""
     index = np.round(index, 9) if periodic else np.clip(index, 0, count - 1)

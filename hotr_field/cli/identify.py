@@ -152,8 +152,8 @@ def _findings(
     args: argparse.Namespace, job: Callable[..., Any], here: Callable[..., Any]
 ) -> Iterator[tuple[int, "Finding"]]:
     """Each recording's index and verdict or failure, as they finish. ``here`` is the job in this process."""
-    from hotr_core.base.cache import fixed_code
     from hotr_field.batch.parallel import run_all
+    from hotr_field.tables.recent import fixed_code
 
     paths = args.recordings
     if args.scheduler is not None:

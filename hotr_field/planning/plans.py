@@ -8,11 +8,11 @@ import numpy as np
 
 from hotr_core.base.checks import choice, items, number, whole
 from hotr_core.base.errors import InputError
-from hotr_core.crack.cached import static_table, table_near
 from hotr_core.model.parts import Gauge, Model
 from hotr_core.structure.build import build_grid
 from hotr_field.planning.placement import choose_gauges, choose_rings, ring_angles
 from hotr_field.signals.trip import MOST_GAUGES
+from hotr_field.tables.nearby import static_table, table_near
 from hotr_field.verdict.assumptions import ASSUMED
 from hotr_field.verdict.blind import planned_harmonic
 from hotr_field.verdict.detection import FALSE_ALARM, check_false_alarm

@@ -9,10 +9,10 @@ from typing import Any
 from hotr_core.base.checks import choice, number
 from hotr_core.base.errors import InputError
 from hotr_core.base.threads import Progress, silent
-from hotr_core.crack.cached import static_table, table_near
 from hotr_core.harmonics.recording import Harmonics
 from hotr_core.model.parts import Model
 from hotr_field.signals.pooling import SAME_SPEED
+from hotr_field.tables.nearby import static_table, table_near
 from hotr_field.verdict.assumptions import ASSUMED
 from hotr_field.verdict.detection import FALSE_ALARM, check_false_alarm
 from hotr_field.verdict.evidence import Evidence, Load

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hotr_core.response.table import CrackTable, amplification
+from hotr_core.response.table import CrackTable
+from hotr_field.tables.nearby import amplification
 from hotr_field.verdict.assumptions import ASSUMED
 from hotr_field.verdict.observation import Observation
 from hotr_field.verdict.sensors import EVEN, Sensors, shrunk

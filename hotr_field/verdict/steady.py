@@ -8,9 +8,10 @@ import numpy as np
 
 from hotr_core.base.errors import InputError
 from hotr_core.harmonics.recording import Harmonics
-from hotr_core.response.table import CLEAR_DIRECTION, CrackTable, amplification
+from hotr_core.response.table import CLEAR_DIRECTION, CrackTable
 from hotr_field.signals.baseline import subtract_baseline
 from hotr_field.signals.pooling import pool_harmonics, with_systematic_floor
+from hotr_field.tables.nearby import amplification
 from hotr_field.verdict.evidence import Comparison, Evidence, Load
 from hotr_field.verdict.likelihood import fit
 from hotr_field.verdict.observation import observe

@@ -13,6 +13,7 @@ import skfem
 from hotr_core.base import cache
 from hotr_core.crack import cached as tables
 from hotr_core.crack import nodes
+from hotr_field import table_near
 from tests.cases import ROOT, small_beam
 
 
@@ -53,7 +54,8 @@ def test_any_change_gets_its_own_table(computed, monkeypatch):
 
 NOTEBOOK = """
 import importlib, pathlib, sys
-from hotr_core import crack_table, load_model, table_near
+from hotr_core import crack_table, load_model
+from hotr_field import table_near
 from hotr_core.structure import beam, build
 
 def show():
@@ -88,11 +90,11 @@ def test_an_edit_in_a_live_session_counts_from_when_it_is_imported(tmp_path, mon
 
 def test_code_that_is_patched_in_place_gets_its_own_table(computed, monkeypatch):
     """Autoreload gives a function new code, and a notebook may set a constant."""
-    before = tables.table_near(small_beam(), 100)
+    before = table_near(small_beam(), 100)
     monkeypatch.setattr(nodes, "TABLE_DEPTH", 0.7)
-    assert tables.table_near(small_beam(), 100).shape[1] == before.shape[1] + 1
+    assert table_near(small_beam(), 100).shape[1] == before.shape[1] + 1
     monkeypatch.setattr(nodes.table_layers, "__code__", (lambda grid: 1).__code__)
-    assert tables.table_near(small_beam(), 100).shape[1] == 1
+    assert table_near(small_beam(), 100).shape[1] == 1
 
 
 def test_a_damaged_entry_is_never_believed(computed):

@@ -5,14 +5,15 @@ import gc
 import numpy as np
 import pytest
 
-from hotr_core import Crack, crack_table, simulate, table_near
-from hotr_core.crack.cached import static_table
+from hotr_core import Crack, crack_table, simulate
 from hotr_core.crack.modal import low_modes
 from hotr_core.crack.sites import resolved_cracks
 from hotr_core.paper import sub_core
 from hotr_core.response.aft import period
 from hotr_core.structure import build_structure
 from hotr_core.structure.sections import recent_sections
+from hotr_field import table_near
+from hotr_field.tables.nearby import static_table
 from tests.cases import ROOT, small_beam
 
 

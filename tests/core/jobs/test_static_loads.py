@@ -14,7 +14,7 @@ from hotr_core.crack import crack_problem, snap, split_mesh
 from hotr_core.paper import rb_model
 from hotr_core.response import System, integrate, rectified, steady_state
 from hotr_core.structure import build_structure
-from hotr_field import frequency_response
+from hotr_field import frequency_response, table_near
 from hotr_field.cli.main import main
 from tests.cases import ROOT, small_axle, small_beam
 from tests.core.jobs.test_stability import AGREEMENT
@@ -138,7 +138,7 @@ def test_a_table_holds_the_static_loads(cracks, hz, nearby):
         beam(support="cantilever", gravity=True, cracks=cracks),
         {"preload_mpa": -0.8, "gap_um": 0.1},
     )
-    table = crack_table(model, hz, nearby=nearby, orders=(2, 3), **closure)
+    table = table_near(model, hz, **closure) if nearby else crack_table(model, hz, orders=(2, 3), **closure)
     point = (len(table.x) // 2, table.shape[1] - 2, 0)
     expected = simulate(model, hz, replace(table.crack(point), **closure)).readings
     assert (
@@ -148,7 +148,7 @@ def test_a_table_holds_the_static_loads(cracks, hz, nearby):
 
 def test_a_table_knows_its_stresses_as_beam_theory_does():
     model = beam(support="cantilever", gravity=True, cracks="resolved", elements=[72, 6])
-    table = crack_table(model, 0, preload_mpa=0.25)
+    table = table_near(model, 0, preload_mpa=0.25)
     inner, weight = (table.x > 0.15) & (table.x < 0.6), model.material.density_kg_m3 * 9.80665
     height = (1 - 2 * 0.4244 * table.depth / HEIGHT)[inner]
     sagging = 3 * weight * (0.9 - table.x[inner, None]) ** 2 / HEIGHT

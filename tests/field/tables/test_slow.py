@@ -3,13 +3,14 @@
 import numpy as np
 import pytest
 
-from hotr_core import Crack, crack_table, load_model, table_near
-from hotr_core.crack import cached as tables
-from hotr_core.crack.slow import SLOW
+from hotr_core import Crack, crack_table, load_model
 from hotr_core.crack.tables import compute_table
 from hotr_core.structure.band import BandedSystem
 from hotr_core.structure.build import build_structure
 from hotr_core.structure.sections import gauge_rows
+from hotr_field import table_near
+from hotr_field.tables import nearby
+from hotr_field.tables.slow import SLOW
 from tests.cases import reference, small_axle, small_beam
 
 
@@ -45,7 +46,7 @@ def test_a_shared_table_holds_every_crack_of_the_wheelset_at_45_km_h():
 @pytest.mark.parametrize("cracks", ["mesh", "resolved"])
 def test_the_static_table_is_the_limit_of_slow_ones(cracks):
     model = small_beam(cracks=cracks)
-    table = tables.static_table(model)
+    table = table_near(model, 0)
     assert table.frequency_hz == 0 and {1, 2, 4} <= set(table.harmonics)
     assert worst_difference(table, crack_table(model, 1e-3)) < 5e-4
 
@@ -59,7 +60,7 @@ def test_the_static_table_is_the_limit_of_slow_ones(cracks):
     ],
 )
 def test_a_shared_table_is_as_near_as_is_stated_for_every_crack(model, hz):
-    farthest = hz * (1 + 0.99 * tables.SAME_RESPONSE / tables._steepness(model, hz))
+    farthest = hz * (1 + 0.99 * nearby.SAME_RESPONSE / nearby._steepness(model, hz))
     table = table_near(model, farthest)
     assert table.frequency_hz == hz
     assert worst_difference(table, compute_table(model, farthest)) < 0.002

@@ -15,7 +15,7 @@ from hotr_core.crack.face import face_shapes
 from hotr_core.crack.resolved import ResolvedCracks, between
 from hotr_core.crack.shapes import Shapes, around
 from hotr_core.crack.static import has_static_loads, with_static_loads
-from hotr_core.crack.tables import searched_depths, table_of
+from hotr_core.crack.tables import RESOLVED_HARMONICS, searched_depths, table_of
 from hotr_core.model.parts import NO_CLOSURE, Closure, Model
 from hotr_core.response.continuation import continued
 from hotr_core.response.harmonic_balance import HARMONICS, harmonic_balance_or_nan
@@ -100,7 +100,7 @@ def _near(cracks: ResolvedCracks, depths: np.ndarray, shapes: int, progress: Pro
     near = np.empty((len(fine.x) - 2, len(depths), fine.sectors, rings, shapes), "f4")
 
     def fill(station: int) -> None:
-        series = face_shapes(fine, station, depths, cracks.aspect).unit_series(cracks.near[station])
+        series = _unit_series(face_shapes(fine, station, depths, cracks.aspect), cracks.near[station])
         near[station - 1] = np.moveaxis(around(series, fine.angles, fine.sectors), -1, 1)
 
     # Stations of one radius share their shapes, so they follow each other.
@@ -108,12 +108,16 @@ def _near(cracks: ResolvedCracks, depths: np.ndarray, shapes: int, progress: Pro
     return near
 
 
+def _unit_series(shapes: Shapes, readout: np.ndarray) -> np.ndarray:
+    """``Shapes.series`` for a unit of each shape in turn, and a real R_n: (..., rings, shapes, 2, orders)."""
+    seen = (readout * shapes.weights).mT @ shapes.spectrum.view(float)
+    return np.moveaxis(seen.reshape(*shapes.spectrum.shape[:-2], readout.shape[-1], -1, 2), -4, -1)
+
+
 @serial_blas()
-def slow_table(
-    model: Model, static: StaticCracks, frequency_hz: float, closure: Closure, held: np.ndarray
-) -> CrackTable:
+def slow_table(model: Model, static: StaticCracks, frequency_hz: float, closure: Closure) -> CrackTable:
     """The table at a frequency from zero to ``SLOW`` times the first bending frequency."""
-    structure, omega = build_structure(model), 2 * np.pi * frequency_hz
+    structure, omega, held = build_structure(model), 2 * np.pi * frequency_hz, np.array(RESOLVED_HARMONICS)
     grid, (positions, depths, sectors, rings, _) = structure.grid, static.near.shape
     orders = static.spectrum.shape[2]
     as_solved = not omega and not has_static_loads(structure, closure)
