@@ -162,7 +162,7 @@ def on_one_clock(contents: Contents, rate_hz: float | None) -> Recording:
         if np.abs(at - np.rint(at)).max() <= _IN_STEP and clock.rate_hz >= main.rate_hz:
             series.append(_at(np.rint(at), clock.ticks, channel.values[clock.rows]))
         else:
-            series.append(np.interp(at, clock.ticks, channel.values[clock.rows], np.nan, np.nan))
+            series.append(np.interp(np.round(at, 9), clock.ticks, channel.values[clock.rows], np.nan, np.nan))
             resampled.append(channel.name)
     if resampled:
         warnings.append(f"Interpolated onto the clock of {leader.name}: {', '.join(resampled)}.")

@@ -201,7 +201,9 @@ def _with_values_below(lines: list[str], separator: str) -> list[str]:
     key = ""
     for line in lines:
         cells = [line.strip()] if separator == " " else [cell for cell in split(line, separator) if cell]
-        if key and cells and not cells[0].endswith(":") and not PAIR.fullmatch(cells[0]):
+        if key and not any(cells):
+            continue
+        if key and not cells[0].endswith(":") and not PAIR.fullmatch(cells[0]):
             joined[-1] = f"{key}{separator}{line}"
         else:
             joined.append(line)
@@ -356,7 +358,7 @@ def _read_channel_lines(
         if cells and cells[0].casefold() not in columns and (pair := PAIR.fullmatch(line.lstrip("#%/! "))):
             cells = [pair[1].strip(), *re.split(r"\s*[,;\t]\s*", pair[2].strip())]
         named = [n for n, cell in enumerate(cells) if cell.casefold() in columns]
-        if len(named) == 1 and named[0] < 3:
+        if len(named) == 1 and named[0] < 3 and not TIME_NAME.fullmatch(cells[0]):
             described.append(list(zip(headings + [""] * len(cells), cells, strict=False)))
         else:
             headings = cells

@@ -4,8 +4,9 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from functools import partial
 
-from hotr_field.files.cells import CLOCK_TIME, is_value, time_mark
+from hotr_field.files.cells import CLOCK_TIME, time_mark
 from hotr_field.files.stated import Stated
 
 Rewrite = Callable[[str], str]
@@ -70,20 +71,26 @@ def _unprefixed(lines: list[str], sample: list[str], stated: Stated) -> Rewrite 
     if 2 * len(found) <= len(sample):
         return None
     rest = found[-1].string[found[-1].end() :]
-    if found[-1].lastindex is None and (_LABELLED.search(rest) or is_value(rest) and "," not in rest):
-        return None  # the word is the first of several labels
+    if found[-1].lastindex is None:
+        word = re.compile(rf"^{re.escape(found[-1][0].rstrip())}[ \t]*", re.MULTILINE)
+        is_label = _LABELLED.search(rest) or len(re.findall(r"[-+]?\d[\d.eE+-]*", rest)) < 2
+        return None if is_label or len({match[0].rstrip() for match in found}) > 1 else partial(word.sub, "")
     stamps = [
         (match[1] or match[2] or "").strip() for match in map(_PREFIX.match, lines[-_SAMPLED:]) if match
     ]
     if len(set(stamps)) < len(stamps) or not stamps or time_mark(stamps[-1]) != CLOCK_TIME:
-        return lambda text: _PREFIX.sub("", text)
+        return partial(_PREFIX.sub, lambda match: "" if match.lastindex else match[0])
     separator = next((mark for mark in "\t;|," if mark in rest), " ")
 
     def as_cell(match: re.Match[str]) -> str:
-        cells = match.string[match.end() : match.end() + 1]
-        return f"{(match[1] or match[2] or '').strip() if not cells.isalpha() else 'clock'}{separator}"
+        is_heading = match.string[match.end()].isalpha()
+        return (
+            f"{'clock' if is_heading else match[match.lastindex or 0].strip()}{separator}"
+            if match.lastindex
+            else match[0]
+        )
 
-    return lambda text: _PREFIX.sub(as_cell, text)
+    return partial(_PREFIX.sub, as_cell)
 
 
 def _unlabelled(lines: list[str], sample: list[str], stated: Stated) -> Rewrite | None:

@@ -1,12 +1,15 @@
 """ASAM MDF files of versions 3 and 4, as vehicle loggers write them, through asammdf."""
 
+import gc
 import logging
+import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
+from hotr_core.base.errors import InputError
 from hotr_field.files.channels import Channel, Contents, check_size, count_parts, library, refusing_damage
 
 _TIME = 1  # the kind of a master channel that holds time, and not an angle or a distance
@@ -16,15 +19,27 @@ def read_mdf(path: Path, in_parts: bool = False) -> Iterator[Contents]:
     """The numeric channels in physical units, each with its group's time: at once, or part by part."""
     asammdf = library("asammdf", "mdf")
     logging.getLogger("asammdf").setLevel(logging.CRITICAL)  # it prints what it then raises
-    with path.open("rb") as raw:
+    with path.open("rb") as raw, _opened(asammdf, path, raw) as file:
+        values = sum(group.channel_group.cycles_nr * len(group.channels) for group in file.groups)
+        parts = count_parts(values) if in_parts else 1
+        check_size(values // parts)
+        for n in range(parts):
+            yield _part(path, file, n, parts)
+
+
+def _opened(asammdf: Any, path: Path, raw: BinaryIO) -> Any:
+    try:
         with refusing_damage(path, "MDF file"):
-            file = asammdf.MDF(raw, process_bus_logging=False)
-        with file:
-            values = sum(group.channel_group.cycles_nr * len(group.channels) for group in file.groups)
-            parts = count_parts(values) if in_parts else 1
-            check_size(values // parts)
-            for n in range(parts):
-                yield _part(path, file, n, parts)
+            return asammdf.MDF(raw, process_bus_logging=False)
+    except InputError as error:
+        message = str(error)
+    # What asammdf had built so far fails again when it is collected, and Python would print that.
+    printing, sys.unraisablehook = sys.unraisablehook, lambda failure: None
+    try:
+        gc.collect()
+    finally:
+        sys.unraisablehook = printing
+    raise InputError(message)
 
 
 def _part(path: Path, file: Any, part: int, parts: int) -> Contents:

@@ -11,6 +11,8 @@ from hotr_field.files.gauges import read_signals
 from hotr_field.files.read import read_recording
 from tests.field.files import test_matlab, test_workbook
 from tests.field.files.exports import GAUGES, LAYOUTS, RATE, TIME, VALUES, dataset, write_tdms
+from tests.field.files.test_kinds import KINDS
+from tests.field.files.test_sources import write_mdf
 
 TOKENS = [
     *(b"", b"0", b"-1", b"1e308", b"-1e308", b"1e-320", b"inf", b"nan", b"9" * 400, b"99999999", b"0.5"),
@@ -35,7 +37,9 @@ TOKENS = [
 
 def originals(folder):
     """Each sound file's format and bytes."""
-    files = [("csv", text if isinstance(text, bytes) else text.encode()) for text in LAYOUTS.values()]
+    files = [
+        ("csv", text if isinstance(text, bytes) else text.encode()) for text in (KINDS | LAYOUTS).values()
+    ]
     for form in ("text", "<f4", ">f8"):
         for even in (True, False):
             sets = [dataset(g, x[:90], form, even) for g, x in zip(GAUGES, VALUES.T, strict=True)]
@@ -54,7 +58,7 @@ def originals(folder):
             test_matlab.save(path.with_suffix(".mat"), variables, version)
             files.append((f"mat{version}", path.with_suffix(".mat").read_bytes()))
     files += [("xlsx", test_workbook.save(path, book).read_bytes()) for book in test_workbook.BOOKS.values()]
-    return files
+    return [*files, ("mdf", write_mdf(path, values=VALUES[:90]).read_bytes())]
 
 
 def damaged(data, rng):

@@ -52,7 +52,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--minutes", type=float, default=5.0, help="of processor time")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--only", default="", help="a pattern for the formats: csv, uff, tdms, mat, xlsx")
+    parser.add_argument(
+        "--only", default="", help="a pattern for the formats: csv, uff, tdms, mdf, mat, xlsx"
+    )
     args = parser.parse_args()
     folder = Path(tempfile.mkdtemp(prefix="hotr-fuzz-"))
     files = [(kind, data) for kind, data in originals(folder) if re.search(args.only, kind)]

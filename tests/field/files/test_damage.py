@@ -74,7 +74,7 @@ def test_a_failed_import_is_not_blamed_on_the_file(tmp_path, monkeypatch, failur
 
     files = dict(originals(tmp_path))
     monkeypatch.setattr("hotr_field.files.channels.import_module", fail)
-    for form in ("csv", "tdms", "mat7", "mat7.3", "xlsx"):
+    for form in ("csv", "tdms", "mdf", "mat7", "mat7.3", "xlsx"):
         (tmp_path / "run").write_bytes(files[form])
         with pytest.raises(
             InputError, match=rf"^(?!.*damaged).*cannot be imported \({failure}\).*pip install"

@@ -1,5 +1,9 @@
 """Text is read in any common encoding, and no file is replaced unasked."""
 
+import signal
+import subprocess
+import sys
+
 import pytest
 
 from hotr_core.base.errors import InputError
@@ -39,3 +43,16 @@ def test_writing_keeps_what_exists_unless_forced(tmp_path):
         write_new(tmp_path / "missing" / "out", "")
     with pytest.raises(InputError, match="is a folder"):
         write_new(tmp_path, "", overwrite=True)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_a_write_that_is_terminated_leaves_nothing(tmp_path):
+    script = f"""
+import pathlib, signal
+from hotr_field.files.output import write_new
+write = pathlib.Path.write_bytes
+pathlib.Path.write_bytes = lambda path, data: (write(path, data), signal.raise_signal(signal.SIGTERM))
+write_new({str(tmp_path / "out")!r}, "text")
+"""
+    assert subprocess.run([sys.executable, "-c", script]).returncode == -signal.SIGTERM
+    assert not list(tmp_path.iterdir())
