@@ -87,9 +87,7 @@ def main() -> None:
     parser.add_argument("--only", default="", help="the cases whose names hold this")
     parser.add_argument("--verdict", action="store_true", help="also the peak memory of hotr identify")
     args = parser.parse_args()
-    print(
-        f"{'':12}{'minutes':>8}{'GB':>6}{'used':>6}{'reading':>9}{'summary':>9}{'peak, GiB':>11}{'identify':>10}"
-    )
+    print(f"{'':12}{'minutes':>8}{'GB':>6}{'used':>6}  reading  summary  peak, GiB  identify")
     print(f"{'':32}{'× real time':>18}")
     with tempfile.TemporaryDirectory() as cache:
         for case in (case for case in CASES if args.only in case):

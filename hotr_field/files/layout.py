@@ -70,11 +70,11 @@ class Layout:
 
 def find_layout(lines: list[str], stated: Stated) -> Layout:
     """The layout of a table that begins with these lines, as far as it is not ``stated``."""
+    skipped = (stated.first_row or 1) - 1
     filled = [
         n
-        for n, line in enumerate(lines)
-        if n + 1 >= (stated.first_row or 0)
-        and (line[:1].isdigit() or (line.strip(" \t,;|") and not is_comment(line)))
+        for n, line in enumerate(lines[skipped:], skipped)
+        if line[:1].isdigit() or (line.strip(" \t,;|") and not is_comment(line))
     ]
     if not filled:
         raise NotARecording(
@@ -147,8 +147,8 @@ def _rises(cells: list[str], mark: str) -> bool:
 def _settings_beside(top: list[list[str]], full: list[int]) -> dict[int, list[list[str]]]:
     """Settings in the first rows, beside the samples: by the column of their keys, each key and value."""
     found = {}
-    for c in range(max(map(len, top)) - 1):
-        if c not in full and c + 1 not in full:
+    for c in sorted(set(range(max(map(len, top)) - 1)) - set(full)):
+        if c + 1 not in full:
             entries = [
                 row[c : c + 2 + (c + 2 not in full)]
                 for row in top

@@ -33,15 +33,12 @@ _RARE_LABEL = 5  # a label that comes fewer times is a setting's
 def as_rows(blocks: Iterator[str], stated: Stated) -> Iterator[str]:
     """Pieces of whole lines, with each line a plain row. The first piece shows what has to be done."""
     head = next(blocks, "")
-    steps: list[Rewrite] = []
+    lines = head.split("\n", _LOOKED_AT)[:_LOOKED_AT]
     for find in [_by_statement] if stated.pattern or stated.separator else [_unprefixed, _unlabelled]:
-        lines = head.split("\n", _LOOKED_AT)[:_LOOKED_AT]
-        later = [line for line in lines[len(lines) // 2 :] if line.strip()]
-        if step := find(lines, later[:: len(later) // _SAMPLED | 1], stated):
-            head = step(head)
-            steps.append(step)
-    for step in steps:
-        blocks = map(step, blocks)
+        later = list(filter(None, lines[len(lines) // 2 :]))
+        if rewrite := find(lines, later[:: len(later) // _SAMPLED | 1], stated):
+            head, blocks = rewrite(head), map(rewrite, blocks)
+            lines = head.split("\n", _LOOKED_AT)[:_LOOKED_AT]
     return itertools.chain([head], blocks)
 
 
@@ -95,7 +92,9 @@ def _unprefixed(lines: list[str], sample: list[str], stated: Stated) -> Rewrite 
 
 def _unlabelled(lines: list[str], sample: list[str], stated: Stated) -> Rewrite | None:
     """A table with headings, from lines such as ``g1:12.3,g2:4.5``. A label that comes again begins a row."""
-    if 2 * sum(bool(_LABELLED.search(line)) for line in sample) <= len(sample):
+    if 2 * sum(bool((":" in line or "=" in line) and _LABELLED.search(line)) for line in sample) <= len(
+        sample
+    ):
         return None
     pairs = [_LABELLED.findall(line) for line in lines]
     counts = Counter(label for line in pairs for label, _, _ in line)

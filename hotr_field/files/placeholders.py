@@ -10,7 +10,7 @@ from hotr_field.files.channels import Channel, Contents
 from hotr_field.files.units import is_unstated, quantity
 
 _NINES = re.compile(r"-?9{3,}(\.(9*|25))?")  # as in -999, 9999.9 and -999.25
-_LOOKED_AT = 4096  # rows that show a channel's ordinary range
+_LOOKED_AT = 512  # rows that show a channel's ordinary range
 _FEWEST_LEVELS = 16  # a channel with fewer distinct values is a switch, whose levels are all far apart
 
 
@@ -50,7 +50,8 @@ def _set_apart(values: np.ndarray) -> list[float]:
     inner = some[(ends[0] < some) & (some < ends[1])]
     if len(inner) < _FEWEST_LEVELS:
         return []
-    far = [x for x in ends if max(inner.min() - x, x - inner.max()) > np.ptp(inner) and np.isfinite(x)]
+    low, high = float(inner.min()), float(inner.max())
+    far = [x for x in ends if high - low < max(low - x, x - high) < np.inf]
     if not far or len(np.unique(inner)) < _FEWEST_LEVELS:
         return []
     # A clipped blow is far from the ordinary range too, but other values lead up to it.

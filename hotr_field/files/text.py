@@ -92,7 +92,9 @@ def read_table(blocks: Iterator[str], stated: Stated, expected: int = 1) -> Iter
     above, line = top[: layout.first_line], layout.first_line
     started = stated_start(top[line : line + 1]) or stated_start(above)
     # A lone channel may be followed by others, which must be read with it.
-    parts = 1 if layout.lone else count_parts(expected * head.count("\n") * len(layout.columns))
+    parts = (
+        1 if layout.lone or expected == 1 else count_parts(expected * head.count("\n") * len(layout.columns))
+    )
     ends, rows = {n * expected // parts for n in range(1, parts)}, _Rows(headers={0: above})
     for n, text in enumerate(itertools.chain([head.split("\n", line)[-1]], blocks)):
         if n in ends and rows.count:
