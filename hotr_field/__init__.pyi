@@ -7,9 +7,11 @@ from .planning.plans import sensitivity as sensitivity
 from .report.curves import draw_response as draw_response
 from .report.page import write_report as write_report
 from .report.verdict import draw_verdict as draw_verdict
+from .report.wiring import draw_wiring as draw_wiring
 from .tables.nearby import table_near as table_near
 from .track.disturbances import Track as Track
 from .verdict.candidates import rank_cracks as rank_cracks
+from .verdict.commissioning import check as check
 from .verdict.diagnosis import identify as identify
 from .verdict.diagnosis import pool as pool
 from .verdict.intensity import stress_intensity as stress_intensity
@@ -17,3 +19,7 @@ from .verdict.measurement import measure as measure
 from .verdict.ranking import Ranking as Ranking
 from .verdict.result import Identification as Identification
 from .verdict.sensitivity import Sensitivity as Sensitivity
+from .wiring.correction import Correction as Correction
+from .wiring.result import MeasuredGauge as MeasuredGauge
+from .wiring.result import WiringCheck as WiringCheck
+from .wiring.result import WiringFault as WiringFault

@@ -4,7 +4,7 @@ import argparse
 import json
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hotr_core.base.errors import ConvergenceError, InputError
-from hotr_field.cli import options
+from hotr_field.cli import options, reading
 
 if TYPE_CHECKING:
     from hotr_core.model.parts import Model
@@ -52,12 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--report", metavar="OUT.html", help="write a self-contained page")
     options.add_force(parser)
     options.add_json(parser)
-    options.add_reading(parser)
-    parser.add_argument(
-        "--map", action="append", default=[], metavar="GAUGE=CHANNEL", help="once for each gauge"
-    )
-    parser.add_argument("--tacho", metavar="CHANNEL", help="a channel of pulses, or of speed in rpm or Hz")
-    parser.add_argument("--pulses", type=int, default=1, metavar="N", help="its pulses a turn (default: 1)")
+    reading.add_arguments(parser)
     parser.add_argument(
         "--estimator", choices=("likelihood", "paper"), default="likelihood", help="(default: likelihood)"
     )
@@ -84,7 +79,7 @@ def run(args: argparse.Namespace) -> int:
     finished: dict[int, Finding] = {}
     shown = 0
     try:
-        for index, finding in _findings(args, job, partial(job, progress=_progress)):
+        for index, finding in _findings(args, job, partial(job, progress=options.progress)):
             finished[index] = finding
             while shown in finished:
                 shown += 1
@@ -105,7 +100,7 @@ def _run_pooled(args: argparse.Namespace, examination: "Examination") -> int:
     model, job, failures = examination.model, examination.measure, dict[str, BaseException]()
 
     def trips() -> Iterator[Any]:
-        for index, trip in _progress(_findings(args, job, job), len(args.recordings), "trips"):
+        for index, trip in options.progress(_findings(args, job, job), len(args.recordings), "trips"):
             if isinstance(trip, BaseException):
                 failures[args.recordings[index]] = trip
                 print(f"hotr: {_message(args.recordings[index], trip)}", file=sys.stderr)
@@ -113,7 +108,7 @@ def _run_pooled(args: argparse.Namespace, examination: "Examination") -> int:
                 yield trip
 
     try:
-        result = examination.pool(trips(), _progress)
+        result = examination.pool(trips(), options.progress)
     except InputError:
         if len(failures) < len(args.recordings):
             raise
@@ -135,17 +130,10 @@ def _examination(args: argparse.Namespace, model: "Model") -> "Examination":
     """The flags as settings. Those that would fail for every recording fail here, once."""
     from hotr_field.verdict.examination import Examination
 
-    pairs = [text.partition("=") for text in args.map]
-    if bad := [text for text, parts in zip(args.map, pairs, strict=True) if not all(parts)]:
-        raise InputError(f"--map takes GAUGE=CHANNEL, not {bad[0]!r}")
-    channels = {gauge.strip(): channel.strip() for gauge, _, channel in pairs}
-    reading = {"tacho": args.tacho, "pulses_per_turn": args.pulses, "rate_hz": args.rate, "unit": args.unit}
     baseline = Path(args.baseline).absolute() if args.baseline and args.scheduler else args.baseline
     settings = args.false_alarm, args.load, args.floor, options.frequency_of(args, model)
     paper = args.estimator, args.depth, args.seed
-    return Examination(
-        model, baseline, *settings, *paper, args.pool, reading | {"channels": channels, "layout": args.layout}
-    )
+    return Examination(model, baseline, *settings, *paper, args.pool, reading.keywords(args))
 
 
 def _findings(
@@ -172,12 +160,6 @@ def _findings(
 
 def _size(paths: list[str]) -> int:
     return sum(Path(path).stat().st_size for path in paths if os.access(path, os.R_OK))
-
-
-def _progress(results: Iterable[Any], total: int, label: str) -> Iterable[Any]:
-    from tqdm import tqdm
-
-    return tqdm(results, desc=label, total=total, leave=False, disable=None)
 
 
 def _message(name: str, error: BaseException) -> str:
@@ -211,21 +193,10 @@ def _report(
     entries = [
         (name, _message(name, found) if isinstance(found, BaseException) else found) for name, found in named
     ]
-    keys = (
-        "model",
-        "baseline",
-        "load",
-        "estimator",
-        "frequency",
-        "speed",
-        "rate",
-        "unit",
-        "map",
-        "tacho",
-        "depth",
-    )
+    keys = ("model", "baseline", "load", "estimator", "frequency", "speed", *reading.FLAGS, "depth")
+    given = {key: value for key in keys if (value := getattr(args, key))}
     inputs = {
-        key: ", ".join(value) if key == "map" else str(value) for key in keys if (value := getattr(args, key))
+        key: ", ".join(value) if isinstance(value, list) else str(value) for key, value in given.items()
     }
     write_report(args.report, model, entries, inputs=inputs | more, overwrite=args.force)
     print(f"wrote {args.report}", file=sys.stderr)

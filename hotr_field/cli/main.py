@@ -18,6 +18,7 @@ JOBS = {
     "simulate": "the harmonics that a crack gives, or a simulated recording",
     "response": "harmonics, transmissibilities and stability over a range of frequencies",
     "channels": "what a recording holds",
+    "check": "whether the gauges are wired as the model says",
     "identify": "find a crack in recordings",
 }
 """The command's own jobs. Each is the module of that name in this folder."""

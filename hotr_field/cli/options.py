@@ -2,18 +2,22 @@
 
 import argparse
 import sys
+from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import hotr_core
 from hotr_core.base.errors import InputError
-from hotr_field.files.output import check_writable
+from hotr_field.files.output import check_writable, write_new
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from hotr_core.model.parts import Model
 
 COARSE = 0.6
 """Elements longer than this share of the thickness stiffen bending by over a tenth."""
+FORMATS, DPI = ("png", "pdf", "svg"), 200
 
 
 def add_model(parser: argparse.ArgumentParser, cracks: bool = False) -> None:
@@ -106,3 +110,25 @@ def check_output(path: str, force: bool, *inputs: str | None) -> None:
     if any(name and Path(name).resolve() == Path(path).resolve() for name in inputs):
         raise InputError(f"{path} is one of the inputs; write to another file")
     check_writable(path, force)
+
+
+def check_picture(flag: str, path: str, force: bool, *inputs: str | None) -> None:
+    """Refuse, before any work is done, a picture that :func:`write_picture` could not write."""
+    check_output(path, force, *inputs)
+    if Path(path).suffix[1:].lower() not in FORMATS:
+        raise InputError(f"{flag} must end in .png, .pdf or .svg, and {path} does not")
+
+
+def write_picture(path: str, figure: "Figure", force: bool) -> None:
+    """Write a figure in the format that its file's name ends in, and say so."""
+    from hotr_core.plotting.sheet import rendered
+
+    write_new(path, rendered(figure, Path(path).suffix[1:].lower(), DPI), force)
+    print(f"wrote {path}", file=sys.stderr)
+
+
+def progress(results: Iterable[Any], total: int, label: str) -> Iterable[Any]:
+    """A progress bar round a long loop, if standard error is a terminal."""
+    from tqdm import tqdm
+
+    return tqdm(results, desc=label, total=total, leave=False, disable=None)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from hotr_core.base.errors import InputError
 from hotr_field.cli import options
 from hotr_field.cli.crack import add_crack, crack_of, warn_if_moved
-from hotr_field.cli.draw import DPI, FORMATS
+from hotr_field.cli.options import DPI, FORMATS
 from hotr_field.files.output import write_new
 
 if TYPE_CHECKING:

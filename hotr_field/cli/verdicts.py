@@ -2,6 +2,7 @@
 
 from hotr_field.verdict.explanations import Interval
 from hotr_field.verdict.result import Identification
+from hotr_field.wiring.result import CORRECTED, WiringCheck
 
 LABELS = {"x_mm": ("x", " mm"), "angle_deg": ("angle", "°"), "depth_mm": ("depth", " mm")}
 
@@ -33,9 +34,18 @@ def describe(result: Identification, mesh_cracks: bool) -> str:
                 else f"needs {spot.depth_mm:.1f} mm"
             )
             lines.append(f"blind spot at x = {spot.x_mm[0]:.0f} to {spot.x_mm[1]:.0f} mm: {needs}")
+    if result.wiring and result.faults:
+        lines += [*(f"wiring: {fault}" for fault in result.faults), *remedy(result.wiring)]
     if mesh_cracks:
         lines.append("depths are those of cracks on the mesh; for a real part use --cracks resolved")
     return "\n  ".join(lines)
+
+
+def remedy(wiring: WiringCheck) -> list[str]:
+    """The flags that correct a wiring's faults, and those of any wiring that fits as well."""
+    mends = any(fault.kind in CORRECTED for fault in wiring.faults)
+    lines = [f"correction: {wiring.correction or 'none'}"] * mends
+    return lines + [f"this cannot be told from the correction: {rival or 'none'}" for rival in wiring.rivals]
 
 
 def _ranges(interval: Interval) -> str:

@@ -1,6 +1,6 @@
 """What a verdict rests on, and how it changes from one recording to the next."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -46,7 +46,7 @@ def plot_harmonics(ax: Axes, result: Identification) -> None:
     bars = [np.minimum(noise, size), noise]
     ax.errorbar(place, size, bars, fmt="o", color=BLUE, capsize=3, label="recorded, with 95 % of its noise")
     ax.set(ylabel="load-blind\n" * is_load_blind(result) + f"second harmonic {label}", ylim=(0, None))
-    _name_gauges(ax, result)
+    name_gauges(ax, result.names)
 
 
 def plot_phases(ax: Axes, result: Identification) -> None:
@@ -57,7 +57,7 @@ def plot_phases(ax: Axes, result: Identification) -> None:
     ax.axhline(0, color=RED, lw=1.2)
     ax.errorbar(clear, miss, noise, fmt="o", color=BLUE, capsize=3)
     ax.set_ylabel("phase miss (°)")
-    _name_gauges(ax, result)
+    name_gauges(ax, result.names)
 
 
 def has_prediction(result: Identification) -> bool:
@@ -91,11 +91,12 @@ def plot_trend(
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
 
 
-def _name_gauges(ax: Axes, result: Identification) -> None:
-    step = -(-len(result.names) // MOST_NAMES)
-    names = [shortened(name) for name in result.names[::step]]
+def name_gauges(ax: Axes, gauges: Sequence[str]) -> None:
+    """Label the places 0, 1, 2, … along x with the names of these gauges, or as many as fit."""
+    step = -(-len(gauges) // MOST_NAMES)
+    names = [shortened(name) for name in gauges[::step]]
     upright = len(names) * (1 + max(map(len, names))) > 70
-    ticks = range(0, len(result.names), step)
+    ticks = range(0, len(gauges), step)
     ax.set_xticks(ticks, names, parse_math=False, rotation=90 * upright, color=BLACK)
-    ax.set_xlim(-0.6, len(result.names) - 0.4)
+    ax.set_xlim(-0.6, len(gauges) - 0.4)
     ax.grid(False, axis="x")

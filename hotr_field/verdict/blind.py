@@ -19,6 +19,9 @@ FOURTH = 1 / 5
 """A crack's fourth harmonic over its second, from the series of a rectified cosine."""
 EFFICIENCY = 0.8
 """The share of the information left once a trip's leaks are fitted: 0.7 to 0.95 on the simulated track."""
+BRIDGES = ((0.5, -1.0, 0.15), (0.495, 0.0, 0.15), (0.005, 0.0, 1.0))
+"""The prior of c in cε² when tension reads positive, as weights, means and standard deviations: quarter
+bridges, linear ones, or anything else."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +91,21 @@ def planned_harmonic(patterns: LoadPatterns, variance: float, floor_ppm: float) 
     blind = patterns.split(np.sqrt(variance / EFFICIENCY) * np.abs(first))[1]
     information, systematic = blind.T @ blind, systematic_covariance(first, 1, floor_ppm)
     return Blind.of(information, np.zeros(len(first)), information, first, systematic)
+
+
+def bridge_odds(square: np.ndarray, values: np.ndarray, doubt: float) -> float:
+    """The log-likelihood of ``values`` if tension reads positive, less that if c could have either sign.
+
+    ``square`` is what c = 1 gives. Both are (combinations,), whitened as in :class:`Blind`, whose errors
+    already hold such a term. ``doubt`` is the variance of a further error along it.
+    """
+    share = np.vdot(square, square).real + 1e-300
+    c = np.vdot(square, values).real / share
+    variance = max(1 / share - ASSUMED.bridge**2, 0) / 2 + doubt / share
+    weights, means, deviations = np.array([*BRIDGES, (1, 0, ASSUMED.bridge / np.sqrt(2))]).T
+    spread = variance + deviations**2
+    density = np.log(weights) - ((c - means) ** 2 / spread + np.log(spread)) / 2
+    return float(special.logsumexp(density[:-1]) - density[-1])
 
 
 def clearest(harmonics: tuple[Blind, ...]) -> int:

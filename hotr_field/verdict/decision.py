@@ -23,14 +23,14 @@ class Scores(ABC):
         freedom: how many real numbers the even harmonics hold, for the test of a fit.
         suspects: what else than a crack may make such harmonics, in words.
         polarity: what to check if they have the wrong sign, in words.
-        sign_margin: the lead in deviance from which the opposite sign is believed.
+        hides_its_sign: whether a wrong crack may fit harmonics of the opposite sign without any misfit.
     """
 
     p_value: float
     freedom: int
     suspects: str
     polarity = "tension reads positive"
-    sign_margin = ASSUMED.margin
+    hides_its_sign = False
 
     @abstractmethod
     def fit(self, candidates: Candidates) -> Fit:
@@ -52,6 +52,10 @@ class Scores(ABC):
         """The channels whose distortion would fit too, if any, and the crack's lead over them in deviance."""
         return None, np.inf
 
+    def bridge_sign(self, best: Candidates | None) -> float:
+        """The log-odds that the bridges' own distortion, beside this crack or none, gives to this sign."""
+        return 0.0
+
     def log_likelihood(self, candidates: Candidates) -> np.ndarray:
         """Of each candidate, (cracks,)."""
         return self.fit(candidates).log_likelihood[:, 0]
@@ -63,6 +67,7 @@ class Decision(NamedTuple):
     posterior: Posterior | None
     misfit: str | None
     doubts: tuple[str, ...] = ()
+    inverted: bool = False
 
 
 def decide(
@@ -77,11 +82,13 @@ def decide(
         false_alarm: how often a sound part may be called cracked.
     """
     if not scores.p_value < false_alarm:
-        return Decision(None, scores.objection(None))
+        lead = 2 * (scores.inverted().bridge_sign(None) - scores.bridge_sign(None))
+        return Decision(None, scores.objection(None), inverted=lead > ASSUMED.margin)
     posterior = weigh(scores.log_likelihood)
     misfit, doubts = _crack_misfit(scores, posterior.best, unknowns)
-    graver = scores.objection(posterior.best) or _sign_misfit(scores, posterior.best, weigh, unknowns)
-    return Decision(posterior, graver or misfit, doubts)
+    objection = scores.objection(posterior.best)
+    sign = None if objection else _sign_misfit(scores, posterior.best, weigh, unknowns)
+    return Decision(posterior, objection or sign or misfit, doubts, sign is not None)
 
 
 def rejected(chi_squared: float, freedom: int, level: float = ASSUMED.misfit_level) -> bool:
@@ -118,12 +125,14 @@ def _sign_misfit(
     """Whether the harmonics are a crack's upside down, which the allowance for model error could absorb."""
     found = scores.fit(best)
     doubtful = rejected(found.even.item(), scores.freedom - unknowns, ASSUMED.doubtful_level)
-    if found.closure.item() > HALF_CLOSED and not doubtful:
+    inverted, bridges = scores.inverted(), scores.bridge_sign(best)
+    confirmed = 2 * (bridges - inverted.bridge_sign(best)) > ASSUMED.margin / 2
+    if found.closure.item() > HALF_CLOSED and not doubtful and (confirmed or not scores.hides_its_sign):
         return None
-    inverted = scores.inverted()
     other = weigh(inverted.log_likelihood).best
     lead = 2 * (inverted.log_likelihood(other) - found.log_likelihood).item()
-    if lead < scores.sign_margin or _crack_misfit(inverted, other, unknowns)[0]:
+    lead += 2 * (inverted.bridge_sign(other) - bridges)
+    if lead < ASSUMED.margin or _crack_misfit(inverted, other, unknowns)[0]:
         return None
     return (
         f"its sign is the opposite of a crack's: check that {scores.polarity}, and that any baseline is "

@@ -10,6 +10,7 @@ from hotr_field.verdict.detection import FALSE_ALARM
 from hotr_field.verdict.examination import Examination
 from hotr_field.verdict.measurement import Source
 from hotr_field.verdict.result import Identification
+from hotr_field.wiring.correction import Correction
 
 
 def identify(
@@ -25,6 +26,7 @@ def identify(
     progress: Progress = silent,
     load: str | None = None,
     floor_ppm: float | None = None,
+    correction: Correction | None = None,
 ) -> Identification:
     """Is there a crack, where is it, how deep, and how sure is that?
 
@@ -42,9 +44,13 @@ def identify(
         load: ``"steady"`` or ``"varying"``; by default the recording decides.
         floor_ppm: the second harmonic that a sound part may have at each gauge, in millionths of the first.
             By default 8 under a varying load, and none under a steady one.
+        correction: channels to swap, reverse or scale, and gauges to turn, in the baseline too. The wiring is
+            checked first in any case, as by :func:`check`, and the verdict allows for the faults found.
     """
     settings = false_alarm, load, floor_ppm, frequency_hz, estimator, depth_mm, seed
-    return Examination(model, baseline, *settings).identify(recording, progress)
+    return Examination(model, baseline, *settings, reading={"correction": correction}).identify(
+        recording, progress
+    )
 
 
 def pool(
@@ -56,6 +62,7 @@ def pool(
     load: str | None = None,
     floor_ppm: float | None = None,
     progress: Progress = silent,
+    correction: Correction | None = None,
 ) -> Identification:
     """One verdict from many trips of one axle, at any speeds. Only one of them is in memory at a time.
 
@@ -65,8 +72,11 @@ def pool(
         load: by default ``"varying"`` if the gauges allow it, since that holds for any load and speed.
             ``"steady"`` recordings must all be at one frequency.
         floor_ppm: as for :func:`identify`, but 8 by default under either load. It does not average out.
-        baseline, false_alarm, progress: as for :func:`identify`.
+        baseline, false_alarm, progress, correction: as for :func:`identify`.
     """
     if isinstance(recordings, str | os.PathLike) or not isinstance(recordings, Iterable):
         raise InputError("pool takes a list of recordings; for a single one, use identify")
-    return Examination(model, baseline, false_alarm, load, floor_ppm, pooled=True).pool(recordings, progress)
+    reading = {"correction": correction}
+    return Examination(model, baseline, false_alarm, load, floor_ppm, pooled=True, reading=reading).pool(
+        recordings, progress
+    )

@@ -8,6 +8,7 @@ from hotr_core.response.table import CrackTable
 from hotr_field.verdict.decision import Scores
 from hotr_field.verdict.result import Identification
 from hotr_field.verdict.search import Search
+from hotr_field.wiring.result import WiringCheck
 
 
 class Load(StrEnum):
@@ -43,12 +44,14 @@ class Evidence(ABC):
         digests: one for each recording, from its samples. Copies of a file have the same.
         frequency_hz: the mean rotation frequency.
         warnings: what was wrong with the data.
+        wiring: the check of the gauges' wiring, whose correction is already made; None if there was none.
     """
 
     load_kind: Load
     digests: tuple[str, ...]
     frequency_hz: float
     warnings: tuple[str, ...]
+    wiring: WiringCheck | None
 
     @abstractmethod
     def __add__(self, other: Any) -> Self:

@@ -6,11 +6,12 @@ import numpy as np
 
 from hotr_core.model.parts import Crack
 from hotr_core.response.table import CrackTable
-from hotr_field.verdict.decision import decide
+from hotr_field.verdict.decision import Decision, decide
 from hotr_field.verdict.detection import FALSE_ALARM
-from hotr_field.verdict.evidence import Evidence
+from hotr_field.verdict.evidence import Comparison, Evidence
 from hotr_field.verdict.explanations import Interval, explanations, probability_map
 from hotr_field.verdict.result import Identification
+from hotr_field.verdict.wired import turned_table, with_wiring, withheld
 
 END_STEPS = 2.5
 """A crack within this many of the table's steps from an end of the part is placed only roughly."""
@@ -22,8 +23,15 @@ def verdict_on(
     table: CrackTable, evidence: Evidence, false_alarm: float = FALSE_ALARM, floor_ppm: float | None = None
 ) -> Identification:
     """Is there a crack, where, and how sure is that? For a trip, ``table`` holds the static cracks."""
-    scores, search, result, sense, glued_deg = evidence.compare(table, false_alarm, floor_ppm)
-    posterior, misfit, doubts = decide(scores, search.weigh, 2 + table.is_round, false_alarm)
+    comparison = evidence.compare(turned_table(table, evidence.wiring), false_alarm, floor_ppm)
+    decision = decide(comparison.scores, comparison.search.weigh, 2 + table.is_round, false_alarm)
+    result = _placed(table, comparison, withheld(decision, evidence.wiring))
+    return with_wiring(result, evidence.wiring, decision.inverted)
+
+
+def _placed(table: CrackTable, comparison: Comparison, decision: Decision) -> Identification:
+    """The verdict that a decision makes: with the crack's place and intervals, if it can be placed."""
+    (scores, search, result, sense, glued_deg), (posterior, misfit, doubts, _) = comparison, decision
     if posterior is None:
         return replace(result, misfit=misfit)
     (main, *rivals), interval = explanations(search, posterior, sense, glued_deg)

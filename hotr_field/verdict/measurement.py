@@ -27,7 +27,10 @@ from hotr_field.verdict.parts import Unusable, summed
 from hotr_field.verdict.steadiness import load_strikes, load_varies
 from hotr_field.verdict.steady import SteadyEvidence
 from hotr_field.verdict.varying import VaryingEvidence
+from hotr_field.wiring.correction import Correction
+from hotr_field.wiring.inspection import check_signals
 from hotr_field.wiring.patterns import loaded_patterns
+from hotr_field.wiring.result import WiringCheck
 
 Source = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | Recording | Harmonics | Trip | Evidence
 EXCERPT_SECONDS, EXCERPTS = 6, 3
@@ -47,6 +50,7 @@ def measure(
     unit: str | None = None,
     load: str | None = None,
     layout: LayoutOption = None,
+    correction: Correction | None = None,
 ) -> SteadyEvidence | VaryingEvidence:
     """The harmonics of a model's gauges in a recording, following the speed and the load.
 
@@ -61,9 +65,15 @@ def measure(
         rate_hz, unit, layout: for a file that lacks them; see :func:`read_recording`.
         load: ``"steady"`` or ``"varying"``; by default the recording decides. A varying load needs no
             frequency and no tachometer.
+        correction: channels to swap, reverse or scale, and gauges to turn. The wiring is then checked, and
+            any fault that is found is corrected too; the result's ``wiring`` has the check.
     """
     kind = load_named(load)
     if isinstance(recording, Harmonics | Trip | Evidence):
+        if correction:
+            raise InputError(
+                "a correction needs the recording itself, and these harmonics are already measured"
+            )
         if (seen := taken_for(model, as_evidence(recording), kind)) is None:
             raise InputError(
                 f"these harmonics were not measured for a {kind} load, which is needed here: give the "
@@ -85,7 +95,11 @@ def measure(
 
     def extract(signals: Signals, load: Load | None, earlier: Any) -> SteadyEvidence | VaryingEvidence:
         with serial_blas():
-            return _evidence(model, signals, frequency_hz, load)
+            if earlier is None or earlier.wiring is None:
+                signals, wiring = check_signals(model, signals, correction, frequency_hz)
+            else:  # every part of a long file is corrected as its first was
+                signals, wiring = earlier.wiring.correction.signals(signals), earlier.wiring
+            return evidence_in(model, signals, wiring, frequency_hz, load)
 
     try:
         return summed(read, extract, kind, lambda: can_be_blind(model))
@@ -126,17 +140,21 @@ def can_be_blind(model: Model) -> bool:
     return model.is_round and loaded_patterns(model).blind_count > 0
 
 
-def _evidence(
-    model: Model, signals: Signals, frequency_hz: float | None, load: Load | None
+def evidence_in(
+    model: Model, signals: Signals, wiring: WiringCheck | None, frequency_hz: float | None, load: Load | None
 ) -> SteadyEvidence | VaryingEvidence:
-    rows = signals.recording.samples[::DIGEST_STRIDE, signals.columns] * signals.scales
+    """The evidence in signals that ``wiring`` has checked and corrected, for this load or for their own."""
+    model = model if wiring is None else wiring.correction.model(model)
+    rows = signals.recording.samples[::DIGEST_STRIDE, sorted(signals.columns)]
     digests, rolls = (digest_of(rows),), bool(model.wheel_seats_mm)
 
     def steady() -> SteadyEvidence:
-        return SteadyEvidence(**vars(extract_harmonics(signals, frequency_hz)), digests=digests)
+        return SteadyEvidence(
+            **vars(extract_harmonics(signals, frequency_hz)), digests=digests, wiring=wiring
+        )
 
     def blind() -> VaryingEvidence:
-        return VaryingEvidence(_trip(model, signals, frequency_hz), digests)
+        return VaryingEvidence(_trip(model, signals, frequency_hz), digests, wiring)
 
     if load is Load.STEADY or (load is None and not model.is_round):
         return steady()

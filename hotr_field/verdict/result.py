@@ -8,6 +8,7 @@ import numpy as np
 from hotr_core.model.parts import Crack
 from hotr_field.verdict.explanations import Explanation, Interval
 from hotr_field.verdict.sensitivity import Sensitivity, finite
+from hotr_field.wiring.result import WiringCheck, WiringFault
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -41,6 +42,7 @@ class Identification:
         stress_intensity_mpa_sqrt_m: the :func:`stress_intensity` of ``crack`` under the recording's mean
             load, in MPa √m. None unless the verdict is ``"crack"``.
         relative_load: that mean load over the model's, from the first harmonics; None when the above is.
+        wiring: the check of the gauges' wiring, which :attr:`faults` sums up; None if there was none.
     """
 
     frequency_hz: float
@@ -67,6 +69,12 @@ class Identification:
     floor_ppm: float = 0.0
     stress_intensity_mpa_sqrt_m: float | None = None
     relative_load: float | None = None
+    wiring: WiringCheck | None = None
+
+    @property
+    def faults(self) -> tuple[WiringFault, ...]:
+        """What is wrong with the gauges' wiring; empty if all is well. See :func:`check`."""
+        return self.wiring.faults if self.wiring else ()
 
     @property
     def verdict(self) -> str:
@@ -127,5 +135,8 @@ class Identification:
             "detectable_depth_mm": self.detectable_depth_mm,
             "blind_spots": [asdict(spot) for spot in self.sensitivity.blind_spots()],
             "gauges": list(self.names),
+            "faults": [fault.as_dict() for fault in self.faults],
+            "correction": self.wiring
+            and self.wiring.correction.as_dict() | {"flags": str(self.wiring.correction)},
             "warnings": list(self.warnings),
         }

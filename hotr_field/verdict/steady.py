@@ -20,6 +20,8 @@ from hotr_field.verdict.result import Identification
 from hotr_field.verdict.screening import screen
 from hotr_field.verdict.search import Search, search_of
 from hotr_field.verdict.sensors import Sensors, loaded_gauges
+from hotr_field.wiring.inspection import together
+from hotr_field.wiring.result import WiringCheck
 
 RESONANT = 15
 """An amplification from which the answer leans heavily on the model's natural frequencies."""
@@ -43,6 +45,7 @@ class SteadyEvidence(Harmonics, Evidence):
     digests: tuple[str, ...]
     repeats: bool = True
     blind: Evidence | None = None
+    wiring: WiringCheck | None = None
 
     def __add__(self, other: "SteadyEvidence") -> Self:
         return replace(pool_harmonics(self._beside(other), other), digests=self.digests + other.digests)
@@ -54,7 +57,13 @@ class SteadyEvidence(Harmonics, Evidence):
     def _beside(self, other: "SteadyEvidence") -> Self:
         """Two recordings together have a steady load only if both have."""
         kind = self.load_kind if other.load_kind is Load.STEADY else Load.VARYING
-        return replace(self, load_kind=kind, repeats=self.repeats and other.repeats, blind=None)
+        return replace(
+            self,
+            load_kind=kind,
+            repeats=self.repeats and other.repeats,
+            blind=None,
+            wiring=together(self.wiring, other.wiring),
+        )
 
     def compare(self, table: CrackTable, false_alarm: float, floor_ppm: float | None) -> Comparison:
         """Against a table at this frequency. There is no floor unless one is given."""

@@ -9,17 +9,21 @@ from hotr_core.base.errors import InputError
 from hotr_core.response.table import CrackTable
 from hotr_field.signals.trip import Trip
 from hotr_field.verdict.assumptions import ASSUMED
-from hotr_field.verdict.blind import Blind, blind_fit, blind_harmonics, blind_p_value, clearest
+from hotr_field.verdict.blind import Blind, blind_fit, blind_harmonics, blind_p_value, bridge_odds, clearest
 from hotr_field.verdict.decision import Scores, miswired
 from hotr_field.verdict.evidence import Comparison, Evidence, Load
 from hotr_field.verdict.likelihood import Candidates, Fit
 from hotr_field.verdict.result import Identification
 from hotr_field.verdict.search import search_of
 from hotr_field.verdict.sensitivity import Sensitivity
+from hotr_field.wiring.inspection import together
+from hotr_field.wiring.result import WiringCheck
 
 WRONG_GAIN, WRONG_PHASE = 1.3, np.radians(14)
 """A first harmonic that is off by more is no calibration error. Both are over six standard deviations."""
 FEW_COMBINATIONS = 3
+CRACK_LEAK = 0.05
+"""The share of a crack's blind harmonic that its errors may put into any one pattern."""
 ONE_WAY = 0.99
 """The share of the turns that must go one way for a trip to have that direction."""
 
@@ -30,6 +34,7 @@ class VaryingEvidence(Evidence):
 
     trip: Trip
     digests: tuple[str, ...]
+    wiring: WiringCheck | None = None
     load_kind = Load.VARYING
 
     def __getattr__(self, name: str) -> Any:
@@ -38,7 +43,12 @@ class VaryingEvidence(Evidence):
         return getattr(self.trip, name)
 
     def __add__(self, other: "VaryingEvidence") -> Self:
-        return replace(self, trip=self.trip + other.trip, digests=self.digests + other.digests)
+        return replace(
+            self,
+            trip=self.trip + other.trip,
+            digests=self.digests + other.digests,
+            wiring=together(self.wiring, other.wiring),
+        )
 
     def less(self, baseline: "VaryingEvidence") -> Self:
         """The trip less a baseline's harmonics, with the noise of both, in what both have measured."""
@@ -57,7 +67,7 @@ class VaryingEvidence(Evidence):
             freedom=min(trip.freedom, healthy.freedom),
             warnings=(*trip.warnings, *(f"In the baseline: {warning}" for warning in healthy.warnings)),
         )
-        return replace(self, trip=left)
+        return replace(self, trip=left, wiring=together(self.wiring, baseline.wiring, "In the baseline: "))
 
     def compare(self, table: CrackTable, false_alarm: float, floor_ppm: float | None) -> Comparison:
         """Against the table of static cracks. The floor is ``ASSUMED.floor_ppm`` unless another is given."""
@@ -107,7 +117,7 @@ class BlindScores(Scores):
     p_value: float
     freedom: int
     suspects = "a nonlinear channel or a fretting joint"
-    sign_margin = 2 * ASSUMED.margin
+    hides_its_sign = True
 
     def fit(self, candidates: Candidates) -> Fit:
         """Each candidate's log-likelihood and χ². The first harmonics play no part, and c is not given."""
@@ -117,6 +127,17 @@ class BlindScores(Scores):
     def inverted(self) -> Self:
         """The scores if both harmonics had the other sign."""
         return replace(self, harmonics=tuple(replace(one, values=-one.values) for one in self.harmonics))
+
+    def bridge_sign(self, best: Candidates | None) -> float:
+        """The log-odds, for this sign, of the term cε² that is left beside this crack."""
+        first, second = self.trip.values[1], self.harmonics[0]
+        square = second.rows @ (first**2 / np.abs(first) / 2)
+        values, doubt = second.values, 0.0
+        if best is not None:
+            crack = second.rows @ best.ratios[0, 0]
+            crack = crack * np.vdot(crack, values).real / (np.vdot(crack, crack).real + 1e-300)
+            values, doubt = values - crack, CRACK_LEAK**2 * np.vdot(crack, crack).real
+        return bridge_odds(square, values, doubt)
 
     def fitted(self, best: Candidates) -> dict[str, Any]:
         """The load-blind part of this crack's second harmonic."""

@@ -100,7 +100,7 @@ def test_swapped_channels_are_not_a_crack():
     recording = SOUND.record(track=Track(), seconds=20)
     names = ("a2", "a1", *recording.names[2:])
     found = hotr_field.identify(WHEELSET, hotr.Recording(names, recording.samples, recording.rate_hz, "m/m"))
-    assert found.verdict == "unexplained" and "a1, a2" in found.misfit
+    assert found.verdict == "no crack found" and found.faults[0].gauges == ("a1", "a2")
 
 
 def test_pooling_finds_what_one_trip_cannot():
