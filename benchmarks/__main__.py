@@ -142,6 +142,14 @@ def two_cores() -> Iterator[str]:
             yield row(work, f"{one:.2f} s / {two:.2f} s", one / two, "times", least=1.6)
 
 
+def response() -> Iterator[str]:
+    sweep = "beam", "--crack", "x_mm=500,depth_mm=30", "--from", 100, "--to", 700
+    with tempfile.TemporaryDirectory() as folder:
+        run = best(lambda: hotr("response", *sweep, "--output", Path(folder, "curves.png"), "--force"))
+    sides = f"{run.seconds:.1f} s / {yardstick():.2f} s"
+    yield row("`hotr response beam`, 100 to 700 Hz", sides, run.seconds / yardstick(), "yardsticks", most=10)
+
+
 def waiting() -> Iterator[str]:
     yield row("`hotr --help`", "", best(lambda: hotr("--help")).seconds, "s", most=0.5)
     run = hotr("identify", "axle", RECORDING, "--cracks", "resolved", cores=2)
@@ -154,7 +162,8 @@ def waiting() -> Iterator[str]:
 
 def main() -> None:
     groups = {
-        group.__name__: group for group in (identify, speeds, pooled, sub, peer, refined, two_cores, waiting)
+        group.__name__: group
+        for group in (identify, speeds, pooled, sub, peer, refined, two_cores, response, waiting)
     }
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(groups)} (default: all)")

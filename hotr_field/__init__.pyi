@@ -4,6 +4,7 @@ from .planning.frequency_response import FrequencyResponse as FrequencyResponse
 from .planning.frequency_response import frequency_response as frequency_response
 from .planning.plans import place_gauges as place_gauges
 from .planning.plans import sensitivity as sensitivity
+from .planning.tap import fit_to_tap as fit_to_tap
 from .report.curves import draw_response as draw_response
 from .report.page import write_report as write_report
 from .report.verdict import draw_verdict as draw_verdict

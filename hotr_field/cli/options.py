@@ -26,6 +26,9 @@ def add_model(parser: argparse.ArgumentParser, cracks: bool = False) -> None:
         file.stem for file in (Path(hotr_core.__file__).parent / "model" / "builtin").glob("*.toml")
     )
     parser.add_argument("model", metavar="MODEL", help=f"{', '.join(built_in)}, or a TOML file")
+    parser.add_argument(
+        "--tap", metavar="HZ,HZ,...", help="fit the model's modulus and clamp to these natural frequencies"
+    )
     if cracks:
         parser.add_argument(
             "--cracks", choices=("mesh", "resolved"), help="in place of the model's own setting"
@@ -82,6 +85,22 @@ def model_of(args: argparse.Namespace) -> "Model":
             "model too stiff; use more elements along",
             file=sys.stderr,
         )
+    return model if getattr(args, "tap", None) is None else _tapped(model, args.tap)
+
+
+def _tapped(model: "Model", taps: str) -> "Model":
+    """The model fitted to a tap test. What changed is printed as keys for its file."""
+    from hotr_field.planning.tap import fit_to_tap
+
+    try:
+        frequencies_hz = [float(each) for each in taps.replace(",", " ").split()]
+    except ValueError:
+        raise InputError(f"--tap takes frequencies in Hz, such as 102.1,634,1748; not {taps!r}") from None
+    model = fit_to_tap(model, frequencies_hz)
+    keys = f"youngs_modulus_gpa = {model.material.youngs_modulus_gpa:.5g}"
+    if stiffness := getattr(model, "clamp_stiffness_nm_per_rad", None):
+        keys += f" and clamp_stiffness_nm_per_rad = {stiffness:.4g}"
+    print(f"the tap test gives {keys}", file=sys.stderr)
     return model
 
 

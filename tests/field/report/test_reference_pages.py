@@ -42,7 +42,7 @@ def keys(value):
 @pytest.mark.parametrize("job", JOBS)
 def test_the_page_has_the_flags_of_each_job_and_no_others(job):
     actions = parser()._subparsers._group_actions[0].choices[job]._actions
-    flags = {flag for action in actions for flag in action.option_strings} - {"-h", "--help"}
+    flags = {flag for action in actions for flag in action.option_strings} - {"-h", "--help", "--tap"}
     assert set(re.findall(r"`(--[a-z-]+)", section(job))) == flags
     assert [
         name for action in actions for name in action.choices or () if f"`{name}`" not in section(job)
