@@ -17,15 +17,10 @@ from hotr_core.jobs.breathing import NEVER, breathing, held_by_weight
 from hotr_core.jobs.stability import ELASTIC_STRAIN, Stability, judge, peaks
 from hotr_core.jobs.transmissibility import transmissibility
 from hotr_core.model.parts import Crack, Model
+from hotr_core.model.sensors import SENSORS
 from hotr_core.response.harmonic_balance import harmonic_balance
 
-UNITS = {
-    "strain": ("m/m", "µm/m", 1e6),
-    "displacement": ("m", "µm", 1e6),
-    "velocity": ("m/s", "mm/s", 1e3),
-    "acceleration": ("m/s^2", "m/s²", 1.0),
-}
-"""For all that a gauge may measure: its SI unit, the unit in which it is shown, and the factor to that."""
+UNITS = {name: kind[2:5] for name, kind in SENSORS.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -190,7 +185,7 @@ class Response:
             noise_percent=noise_percent,
             seed=seed,
             speed_drift=speed_drift,
-            units=[UNITS[measures][0] for measures in self.measures],
+            units=[SENSORS[measures].si_unit for measures in self.measures],
         )
 
     def _distorted(self, percent: float) -> np.ndarray:
@@ -213,7 +208,9 @@ class Response:
             "breathing": list(self.breathing),
             "strain": {name: by_name[name] for name in compress(self.names, self._of_strain)},
             "readings": by_name,
-            "units": {name: UNITS[each][0] for name, each in zip(self.names, self.measures, strict=True)},
+            "units": {
+                name: SENSORS[each].si_unit for name, each in zip(self.names, self.measures, strict=True)
+            },
             "stable": self.stable,
             "multiplier": self.multiplier,
             "stability": self.stability,

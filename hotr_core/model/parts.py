@@ -9,8 +9,8 @@ import numpy as np
 
 from hotr_core.base.checks import choice, items, number, set_fields
 from hotr_core.base.errors import InputError
+from hotr_core.model.sensors import MEASURES
 
-MEASURES = ("strain", "displacement", "velocity", "acceleration")
 MAX_GAUGES = 1024
 FEWEST_ALONG = 4
 """Resolved cracks are interpolated between the inner stations of the mesh."""

@@ -11,18 +11,12 @@ from matplotlib.patheffects import withStroke
 
 from hotr_core.model.axle import Axle
 from hotr_core.model.parts import Model
+from hotr_core.model.sensors import SENSORS
 from hotr_core.plotting.sheet import shortened
 from hotr_core.plotting.style import BLACK, BLUE, GREY, LIGHT, RED
 
 MOST_NAMES = 48
 """More names than this would hide the picture."""
-MARKS = {
-    "strain": ("s", 6.5, "strain gauge"),
-    "displacement": ("o", 7.5, "displacement"),
-    "velocity": ("P", 8.5, "velocity"),
-    "acceleration": ("^", 9, "accelerometer"),
-}
-"""The marker, its size and the legend's word for each kind of sensor."""
 HALO = [withStroke(linewidth=2.5, foreground="white")]
 
 
@@ -80,9 +74,11 @@ def plot_gauges(
     x, y = np.array([gauge.x_mm for gauge in model.gauges]), np.array(heights)
     good = np.array([used is None or name in used for name in model.names])
     marks: dict[str, Any] = {"ls": "none", "mec": "white", "mew": 0.8, "clip_on": False, "zorder": 4}
-    for measures, (marker, size, label) in MARKS.items():
+    for measures, kind in SENSORS.items():
         if (alike := good & (np.array(model.measures) == measures)).any():
-            ax.plot(x[alike], y[alike], marker=marker, ms=size, color=BLUE, label=label, **marks)
+            ax.plot(
+                x[alike], y[alike], marker=kind.marker, ms=kind.marker_size, c=BLUE, label=kind.label, **marks
+            )
     if not good.all():
         ax.plot(x[~good], y[~good], marker="X", ms=8, color=RED, label="gauge left out", **marks)
     if len(x) > MOST_NAMES:

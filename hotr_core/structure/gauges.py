@@ -1,11 +1,12 @@
 """Gauges as linear functions of the displacements."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from hotr_core.model.parts import MEASURES, Gauge
+from hotr_core.model.parts import Gauge
+from hotr_core.model.sensors import MEASURES, SENSORS
 from hotr_core.structure.grid import Grid, bracket, waves
 
 
@@ -40,8 +41,9 @@ class Gauges:
     def rows(self, grid: Grid, smooth: bool = False) -> np.ndarray:
         """Each ring's strain or displacement, as weights on the slices: (slices, 2 block, rings)."""
         rows = np.empty((len(grid.x) - 1, 2 * grid.block, len(self.x)))
+        of_strain = smooth_strain_rows if smooth else strain_rows
         for measures in set(self.measures):
-            weights = smooth_strain_rows if smooth and measures == "strain" else SENSORS[measures][0]
+            weights = deflection_rows if SENSORS[measures].is_motion else of_strain
             alike = self.measures == measures
             rows[..., alike] = weights(grid, self.x[alike], self.depth[alike])
         return rows
@@ -52,7 +54,7 @@ class Gauges:
 
     def rates(self, omega: np.ndarray | float) -> np.ndarray:
         """(iΩ)ⁿ, which turns what ``rows`` give into each ring's reading, (..., rings)."""
-        derivatives = [SENSORS[measures][1] for measures in self.measures]
+        derivatives = [SENSORS[measures].derivative for measures in self.measures]
         return (1j * np.asarray(omega)[..., None]) ** derivatives
 
 
@@ -83,18 +85,8 @@ def strain_rows(grid: Grid, x: np.ndarray, depth: np.ndarray) -> np.ndarray:
 
 
 def smooth_strain_rows(grid: Grid, x: np.ndarray, depth: np.ndarray) -> np.ndarray:
-    """Likewise, but interpolated between element centres, where the strain is second-order accurate."""
+    """:func:`strain_rows`, interpolated between element centres, where it is second-order accurate."""
     centres = (grid.x[:-1] + grid.x[1:]) / 2
     i, along = bracket(centres, x)
-    return (1 - along) * strain_rows(grid, centres[i], depth) + along * strain_rows(
-        grid, centres[i + 1], depth
-    )
-
-
-SENSORS: dict[str, tuple[Callable[[Grid, np.ndarray, np.ndarray], np.ndarray], int]] = {
-    "strain": (strain_rows, 0),
-    "displacement": (deflection_rows, 0),
-    "velocity": (deflection_rows, 1),
-    "acceleration": (deflection_rows, 2),
-}
-"""For all that a gauge may measure: its weights on the displacements, and which time derivative it reads."""
+    before, after = strain_rows(grid, centres[i], depth), strain_rows(grid, centres[i + 1], depth)
+    return (1 - along) * before + along * after

@@ -7,6 +7,7 @@ import numpy as np
 
 from hotr_core.base.shared import read_only
 from hotr_core.model.parts import Material
+from hotr_core.model.sensors import SENSORS
 from hotr_core.structure.chain import Chain
 from hotr_core.structure.gauges import Gauges
 from hotr_core.structure.grid import Grid
@@ -70,7 +71,7 @@ class Structure:
     def base_readings(self, omega: float) -> np.ndarray:
         """What each ring reads of the supports' own motion, (rings,)."""
         displacement = -self.base_acceleration / omega**2 if omega else 0.0
-        return displacement * self.gauges.rates(omega) * (self.gauges.measures != "strain")
+        return displacement * self.gauges.rates(omega) * [SENSORS[m].is_motion for m in self.gauges.measures]
 
     def readings(self, outputs: np.ndarray, omega: float) -> np.ndarray:
         """What the gauges read, from harmonics 0..H of a split mesh's outputs: each (H + 1, gauges)."""

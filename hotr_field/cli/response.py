@@ -77,10 +77,11 @@ def _bar(results: Iterable[Any], total: int, label: str) -> Iterable[Any]:
 
 
 def _text(result: "FrequencyResponse") -> str:
-    from hotr_core.jobs.simulated import UNITS
+    from hotr_core.model.sensors import SENSORS
 
     measures = result.model.measures
-    alike, (_, unit, scale) = [each == measures[0] for each in measures], UNITS[measures[0]]
+    alike = [each == measures[0] for each in measures]
+    unit, scale = SENSORS[measures[0]].shown_unit, SENSORS[measures[0]].shown_scale
     crack = "no crack" if result.crack is None else f"crack at {result.crack}"
     lines = [
         f"Simulated {measures[0]}, {crack}. The largest amplitude at any gauge, in {unit}.",

@@ -87,7 +87,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _text(response: "Response") -> str:
-    from hotr_core.jobs.simulated import UNITS
+    from hotr_core.model.sensors import SENSORS
 
     crack = ", and ".join(f"crack at {each}" for each in response.cracks) or "no crack"
     width = max(len(name) for name in ("gauge", *response.names))
@@ -95,7 +95,7 @@ def _text(response: "Response") -> str:
     shown = [p for p in (SHOWN_UNDER_STATIC_LOADS if loaded else SHOWN) if p < len(response.readings)]
     mixed = len(set(response.measures)) > 1
     what = "readings" if mixed else response.measures[0]
-    amplitude = "Amplitude" if mixed else f"Amplitude in {UNITS[what][1]},"
+    amplitude = "Amplitude" if mixed else f"Amplitude in {SENSORS[what].shown_unit},"
     lines = [
         f"Simulated {what} at {response.frequency_hz:.6g} Hz, {crack}. {amplitude} and phase.",
         f"{'gauge':{width}}" + "".join(f"{f'harmonic {p}':>20}" for p in shown) + "  unit" * mixed,
@@ -103,7 +103,7 @@ def _text(response: "Response") -> str:
     for name, measures, values in zip(
         response.names, response.measures, response.readings[shown].T, strict=True
     ):
-        _, unit, scale = UNITS[measures]
+        unit, scale = SENSORS[measures].shown_unit, SENSORS[measures].shown_scale
         digits = ".3f" if measures == "strain" else ".5g"  # motion has no usual size
         cells = (f"{scale * abs(y):12{digits}} {math.degrees(cmath.phase(y)):6.1f}°" for y in values)
         lines.append(f"{name:{width}}" + "".join(cells) + f"  {unit}" * mixed)

@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from hotr_core.base.errors import InputError
 from hotr_core.harmonics.recording import Recording, Signals
+from hotr_core.model.sensors import SENSORS
 from hotr_field.files.align import FileRecording, align_gauges
 from hotr_field.files.channels import Channel, Contents
 from hotr_field.files.clock import Clock, Clocks
@@ -16,7 +17,6 @@ from hotr_field.files.read import from_contents
 from hotr_field.files.sources import Source
 from hotr_field.files.stated import LayoutOption
 from hotr_field.files.units import (
-    USUAL_UNITS,
     check_unit,
     is_unstated,
     name_and_unit,
@@ -207,7 +207,7 @@ def _scales(
             raise InputError(
                 f"The channel {recording.names[c]} is in {own}, which is not a unit of {kind}. "
                 + (f"It is one of {quantity(own)}: check what the gauge measures. " if quantity(own) else "")
-                + f"If all gauges of {kind} share one scale, say so with --unit {USUAL_UNITS[kind]}."
+                + f"If all gauges of {kind} share one scale, say so with --unit {SENSORS[kind].usual_unit}."
             )
     if stated := [g for g, kind in enumerate(measures) if kind == "strain" and scales[g]]:
         swing = _swing(recording, [columns[g] for g in stated], scales[stated])
@@ -227,7 +227,7 @@ def _scales(
         else:
             raise InputError(
                 f"No unit is stated for {which}, so the {kind} cannot be compared with the other gauges. "
-                f"State it, as in --unit {USUAL_UNITS[kind]}."
+                f"State it, as in --unit {SENSORS[kind].usual_unit}."
             )
         warnings.append(f"No unit is stated for {which}: {how}. State it with --unit.")
     return scales

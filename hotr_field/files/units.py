@@ -5,6 +5,7 @@ import unicodedata
 from functools import lru_cache
 
 from hotr_core.base.errors import InputError
+from hotr_core.model.sensors import SENSORS
 
 TIME_NAME = re.compile(
     r"t|x[ _]?value|seconds?|secs?|(?:.*[\W_])?(?:(?:date|rel|abs|elapsed|mess|uhr)?"
@@ -30,17 +31,18 @@ _METRES = {"in": 0.0254, "inch": 0.0254, "mil": 2.54e-5, "mils": 2.54e-5, "ft": 
     for name in ("m", "meter", "meters", "metre", "metres")
 }
 _GRAVITY = 9.80665  # m/s², the standard value
-_SI = {
-    "strain": _STRAIN,
-    "displacement": _METRES,
-    "velocity": {length + per: scale for length, scale in _METRES.items() for per in ("/s", "/sec", "s1")}
+_SPELLINGS = {
+    "m/m": _STRAIN,
+    "m": _METRES,
+    "m/s": {length + per: scale for length, scale in _METRES.items() for per in ("/s", "/sec", "s1")}
     | {"ips": 0.0254},
-    "acceleration": {
+    "m/s^2": {
         length + per: scale for length, scale in _METRES.items() for per in ("/s2", "/sec2", "/s/s", "s2")
     }
     | {"g": _GRAVITY, "gn": _GRAVITY, "g's": _GRAVITY, "mg": _GRAVITY / 1e3, "gal": 1e-2},
 }
-USUAL_UNITS = {"strain": "um/m", "displacement": "mm", "velocity": "mm/s", "acceleration": "m/s^2"}
+"""For each SI unit, the factor to it from every spelling of that quantity."""
+_SI = {measures: _SPELLINGS[kind.si_unit] for measures, kind in SENSORS.items()}
 _SECONDS = {
     prefix + name: scale
     for prefix, scale in {"": 1.0, "m": 1e-3, "u": 1e-6, "n": 1e-9}.items()

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hotr_core.base.checks import choice
-from hotr_core.jobs.simulated import UNITS
+from hotr_core.model.sensors import SENSORS
 from hotr_core.plotting.sheet import Sheet, shortened
 from hotr_core.plotting.style import BLACK, COLOURS, GREY, RED, WIDTH, styled
 from hotr_field.planning.frequency_response import FrequencyResponse
@@ -22,7 +22,8 @@ def draw_response(result: FrequencyResponse, reference: str | None = None) -> Fi
     """
     model, f = result.model, result.frequencies_hz
     orders = (1,) if result.crack is None else (1, 2)
-    _, units, scales = zip(*(UNITS[measures] for measures in model.measures), strict=True)
+    kinds = [SENSORS[measures] for measures in model.measures]
+    units, scales = [kind.shown_unit for kind in kinds], [kind.shown_scale for kind in kinds]
     size = np.abs(result.readings) * scales
     size[size == 0] = np.nan
     base = int(np.isfinite(size[:, orders[-1]]).any(axis=0).argmax())

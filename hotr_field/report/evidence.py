@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from hotr_core.jobs.simulated import UNITS
+from hotr_core.model.sensors import SENSORS
 from hotr_core.plotting.sheet import Sheet, shortened
 from hotr_core.plotting.style import BLACK, BLUE, RED, WIDTH, styled
 from hotr_core.plotting.surface import MOST_NAMES
@@ -72,7 +72,8 @@ def is_load_blind(result: Identification) -> bool:
 
 def units_of(result: Identification) -> list[tuple[str, float]]:
     """The unit in which each gauge is shown, and the factor from SI to it."""
-    return [UNITS[measures][1:] for measures in result.measures or ["strain"] * len(result.names)]
+    kinds = [SENSORS[measures] for measures in result.measures or ["strain"] * len(result.names)]
+    return [(kind.shown_unit, kind.shown_scale) for kind in kinds]
 
 
 def plot_trend(

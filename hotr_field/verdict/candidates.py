@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from hotr_core.base.checks import choice, items, number
 from hotr_core.base.errors import InputError
 from hotr_core.harmonics.recording import Harmonics, Recording
+from hotr_core.model.sensors import MEASURES
 from hotr_field.files.gauges import find_channel, read_signals
 from hotr_field.files.read import read_recording
 from hotr_field.files.units import quantity
@@ -17,7 +18,7 @@ from hotr_field.signals.extract import extract_harmonics
 from hotr_field.verdict.assumptions import ASSUMED
 from hotr_field.verdict.detection import FALSE_ALARM, check_false_alarm
 from hotr_field.verdict.ranking import Ranking, rank
-from hotr_field.verdict.sensors import DERIVATIVE, Sensors, node_doubt
+from hotr_field.verdict.sensors import Sensors, node_doubt
 
 
 def rank_cracks(
@@ -144,7 +145,7 @@ def _measured(
         if isinstance(measures, str)
         else items("measures", measures, f"{count} kinds", count)
     )
-    kinds = tuple(choice("measures", kind, tuple(DERIVATIVE)) for kind in each)
+    kinds = tuple(choice("measures", kind, MEASURES) for kind in each)
     if isinstance(data, Recording):
         return names, kinds, extract_harmonics(read_signals(data, names, measures=kinds), frequency_hz)
     if not set(names) & set(data.names):

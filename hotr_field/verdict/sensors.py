@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 
+from hotr_core.model.sensors import SENSORS
 from hotr_core.response.table import CrackTable
 from hotr_field.verdict.assumptions import ASSUMED
 from hotr_field.wiring.patterns import WEAKEST
@@ -18,7 +19,6 @@ EVEN = (2, 4)
 """The harmonics that locate a crack. The odd ones are tens of times weaker."""
 AT_A_NODE = 0.25
 """A first harmonic with a larger relative error may have either sign, and says nothing."""
-DERIVATIVE = {"strain": 0, "displacement": 0, "velocity": 1, "acceleration": 2}
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class Sensors:
         if table.forced is None or table.forced_slope is None:
             return cls(*known, doubt())
         # Lower natural frequencies act like a faster load, but for the ω in a velocity or an acceleration.
-        powers = np.array([DERIVATIVE[kind] for kind in table.measures])
+        powers = np.array([SENSORS[kind].derivative for kind in table.measures])
         detuning = ASSUMED.frequency_error * (table.forced_slope - powers * table.forced)
         change = (detuning[table.harmonics == 1][0] / table.uncracked).real
         even = np.isin(table.harmonics, EVEN)
@@ -83,7 +83,7 @@ class Sensors:
 
 def rate(measures: tuple[str, ...], frequency: float) -> np.ndarray:
     """What each sensor reads for a displacement or strain of 1 at this angular frequency, in modulus."""
-    return float(frequency) ** np.array([DERIVATIVE[kind] for kind in measures])
+    return float(frequency) ** np.array([SENSORS[kind].derivative for kind in measures])
 
 
 def node_doubt(

@@ -10,7 +10,7 @@ from hotr_core import Crack, InputError, crack_table, load_model, natural_freque
 from hotr_core.crack.nodes import MeshCrack
 from hotr_core.crack.readings import readings
 from hotr_core.crack.split import split_mesh
-from hotr_core.model.parts import MEASURES
+from hotr_core.model.sensors import MEASURES
 from hotr_core.response.harmonic_balance import harmonic_balance
 from hotr_core.response.problem import reduce_to_gaps
 from hotr_core.structure.build import build_structure
