@@ -1,14 +1,18 @@
 """Checks of single values, each with a message that names the key."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import field, fields
 from numbers import Real
 from typing import Any
 
 from hotr_core.base.errors import InputError
 
+HUGE = 1e12
+"""No key of a model is this large in its own unit, unless its check says so."""
 
-def number(key: str, value: Any, low: float = -1e12, high: float = 1e12) -> float:
+
+def number(key: str, value: Any, low: float = -HUGE, high: float = HUGE) -> float:
     """``value`` as a float from ``low`` to ``high``."""
     if isinstance(value, bool) or not isinstance(value, Real) or value != value:
         hint = " (write it without quotes or a unit, with a decimal point)" if isinstance(value, str) else ""
@@ -49,3 +53,26 @@ def set_fields(instance: object, **values: Any) -> None:
     """Store checked values on a frozen dataclass."""
     for key, value in values.items():
         object.__setattr__(instance, key, value)
+
+
+def checked_by(check: Callable[[str, Any], Any], **default: Any) -> Any:
+    """A dataclass field that :func:`check_fields` passes through ``check(key, value)``."""
+    return field(metadata={"check": check}, **default)
+
+
+def within(low: float = -HUGE, high: float = HUGE, **default: Any) -> Any:
+    """A dataclass field that holds a number from ``low`` to ``high``."""
+    return checked_by(lambda key, value: number(key, value, low, high), **default)
+
+
+def one_of(*options: str, **default: Any) -> Any:
+    """A dataclass field that holds one of some words."""
+    return checked_by(lambda key, value: choice(key, value, options), **default)
+
+
+def check_fields(instance: Any, before: str = "", after: str = "") -> None:
+    """Check each field that declares how, unless it is left at None. A message puts these round its key."""
+    for each in fields(instance):
+        value = getattr(instance, each.name)
+        if each.metadata and not (value is None and each.default is None):
+            set_fields(instance, **{each.name: each.metadata["check"](before + each.name + after, value)})

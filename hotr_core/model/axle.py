@@ -6,11 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from hotr_core.base.checks import choice, items, number, set_fields, whole
+from hotr_core.base.checks import check_fields, checked_by, items, number, one_of, set_fields, whole, within
 from hotr_core.base.errors import InputError
 from hotr_core.model.parts import Model
 
 MAX_UNKNOWNS = 3_000_000
+WIDEST_BORE = 0.98
+"""As a share of the least diameter."""
 SUPPORT_KEYS = {"cantilever": ("moment_nm",), "four-point": ("axle_load_t", "journals_mm", "wheels")}
 
 
@@ -25,39 +27,29 @@ def _pair(key: str, value: object) -> tuple[float, float]:
 class Wheels:
     """Two equal, rigid wheels at ``x_mm``, which touch the rails at ``rails_mm``."""
 
-    x_mm: tuple[float, float]
-    rails_mm: tuple[float, float]
-    diameter_mm: float
-    mass_kg: float
-    tilt_inertia_kg_m2: float
-    spin_inertia_kg_m2: float
+    x_mm: tuple[float, float] = checked_by(_pair)
+    rails_mm: tuple[float, float] = checked_by(_pair)
+    diameter_mm: float = within(10, 1e4)
+    mass_kg: float = within(0, 1e5)
+    tilt_inertia_kg_m2: float = within(0, 1e5)
+    spin_inertia_kg_m2: float = within(0, 1e5)
 
     def __post_init__(self) -> None:
-        inertias = ("mass_kg", "tilt_inertia_kg_m2", "spin_inertia_kg_m2")
-        set_fields(
-            self,
-            x_mm=_pair("x_mm of the wheels", self.x_mm),
-            rails_mm=_pair("rails_mm", self.rails_mm),
-            diameter_mm=number("diameter_mm of the wheels", self.diameter_mm, 10, 1e4),
-            **{key: number(f"{key} of the wheels", getattr(self, key), 0, 1e5) for key in inertias},
-        )
+        check_fields(self, after=" of the wheels")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Disc:
     """A rigid gear or brake disc, on a seat ``width_mm`` long whose middle is at ``x_mm``."""
 
-    x_mm: float
-    width_mm: float
-    mass_kg: float
-    tilt_inertia_kg_m2: float = 0.0
-    spin_inertia_kg_m2: float = 0.0
+    x_mm: float = within()
+    width_mm: float = within(0, 1e5)
+    mass_kg: float = within(0, 1e5)
+    tilt_inertia_kg_m2: float = within(0, 1e5, default=0.0)
+    spin_inertia_kg_m2: float = within(0, 1e5, default=0.0)
 
     def __post_init__(self) -> None:
-        limits = {key: (-1e5 if key == "x_mm" else 0, 1e5) for key in vars(self)}
-        set_fields(
-            self, **{key: number(f"{key} of a disc", getattr(self, key), *limits[key]) for key in limits}
-        )
+        check_fields(self, after=" of a disc")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,42 +59,30 @@ class Axle(Model):
     kind = "axle"
     is_round = True
     profile_mm: tuple[tuple[float, float], ...]
-    bore_mm: float
-    support: str
-    moment_nm: float | None = None
-    axle_load_t: float | None = None
-    journals_mm: tuple[float, float] | None = None
+    bore_mm: float = within(0)
+    support: str = one_of(*SUPPORT_KEYS)
+    moment_nm: float | None = within(1e-9, default=None)
+    axle_load_t: float | None = within(1e-6, 1000, default=None)
+    journals_mm: tuple[float, float] | None = checked_by(_pair, default=None)
     wheels: Wheels | None = None
-    spacing: str | None = None
-    crack_aspect_ratio: float = 0.8
-    discs: tuple[Disc, ...] = ()
+    spacing: str | None = one_of("equal", "shoulders", default=None)
+    crack_aspect_ratio: float = within(0.2, 1.5, default=0.8)
+    discs: tuple[Disc, ...] = checked_by(lambda key, value: items(key, value, "[[discs]] tables"), default=())
 
     def __post_init__(self) -> None:
+        check_fields(self)
         self._check_profile()
         self._check_support()
         along, through, around = items("elements", self.elements, "three counts, [along, through, around]", 3)
-        set_fields(
-            self,
-            elements=(
-                whole("elements along", along, 2, 2000),
-                whole("elements through the wall", through, 2, 32),
-                whole("elements around", around, 4, 720),
-            ),
-            crack_aspect_ratio=number("crack_aspect_ratio", self.crack_aspect_ratio, 0.2, 1.5),
-        )
+        along, around = whole("elements along", along, 2, 2000), whole("elements around", around, 4, 720)
+        set_fields(self, elements=(along, whole("elements through the wall", through, 2, 32), around))
         if 3 * (along + 1) * (through + 1) * around > MAX_UNKNOWNS:
             raise InputError(
                 f"elements = {list(self.elements)} is past the limit of {MAX_UNKNOWNS:,} unknowns"
             )
-        if self.spacing is not None:
-            set_fields(self, spacing=choice("spacing", self.spacing, ("equal", "shoulders")))
         if self.spacing == "equal" and self.support != "cantilever":
             raise InputError('spacing = "equal" is for cantilevers; a wheelset needs nodes at its supports')
         self._check_common()
-        set_fields(self, discs=items("discs", self.discs, "[[discs]] tables"))
-        for left, right in self.disc_seats_mm:
-            if left < self.profile_mm[0][0] or right > self.profile_mm[-1][0]:
-                raise InputError(f"the seat of a disc, from {left:g} to {right:g} mm, is off the axle")
         for gauge in self.gauges:
             if gauge.measures != "strain":
                 raise InputError(
@@ -129,38 +109,29 @@ class Axle(Model):
             raise InputError("a step in profile_mm is two points at one x, with some length on either side")
         if not 0.5 <= (x[-1] - x[0]) / min(diameters) <= 200:
             raise InputError("profile_mm must be 0.5 to 200 diameters long; is all of it in millimetres?")
-        set_fields(self, profile_mm=profile, bore_mm=number("bore_mm", self.bore_mm, 0))
-        if self.bore_mm > 0.98 * min(diameters):
+        set_fields(self, profile_mm=profile)
+        if self.bore_mm > WIDEST_BORE * min(diameters):
             raise InputError(
                 f"bore_mm = {self.bore_mm:g} leaves no wall where the diameter is {min(diameters):g}"
             )
 
     def _check_support(self) -> None:
-        set_fields(self, support=choice("support", self.support, tuple(SUPPORT_KEYS)))
         for support, keys in SUPPORT_KEYS.items():
             for key in keys:
                 if support == self.support and getattr(self, key) is None:
                     raise InputError(f'missing key {key}, which support = "{support}" needs')
                 if support != self.support and getattr(self, key) is not None:
                     raise InputError(f'{key} belongs to support = "{support}", not "{self.support}"')
-        if self.wheels is None:
-            set_fields(self, moment_nm=number("moment_nm", self.moment_nm, 1e-9))
-            return
-        journals = _pair("journals_mm", self.journals_mm)
-        set_fields(
-            self, journals_mm=journals, axle_load_t=number("axle_load_t", self.axle_load_t, 1e-6, 1000)
-        )
+        places = [("the seat of a disc", seat) for seat in self.disc_seats_mm]
+        if self.wheels is not None and self.journals_mm is not None:
+            places += [("journals_mm", self.journals_mm), ("rails_mm", self.wheels.rails_mm)]
+            places += [("the wheels' x_mm", self.wheels.x_mm)]
+            if np.allclose(self.journals_mm, self.wheels.rails_mm, rtol=0, atol=1):
+                raise InputError("journals_mm are right above rails_mm, so nothing bends the axle")
         start, end = self.outline_mm[0, [0, -1]]
-        places = {
-            "journals_mm": journals,
-            "rails_mm": self.wheels.rails_mm,
-            "the wheels' x_mm": self.wheels.x_mm,
-        }
-        for key, (left, right) in places.items():
+        for key, (left, right) in places:
             if left < start or right > end:
                 raise InputError(f"{key} = [{left:g}, {right:g}] is off the axle, {start:g} to {end:g} mm")
-        if np.allclose(journals, self.wheels.rails_mm, rtol=0, atol=1):
-            raise InputError("journals_mm are right above rails_mm, so nothing bends the axle")
 
     @property
     def wheel_seats_mm(self) -> tuple[float, ...]:
@@ -179,11 +150,8 @@ class Axle(Model):
         """The rotation frequency in Hz at a speed of travel."""
         if self.wheels is None:
             return super().frequency_at(speed_km_h)
-        return (
-            number("the speed in km/h", speed_km_h, 0.1, 2000)
-            / 3.6
-            / (math.pi * self.wheels.diameter_mm / 1e3)
-        )
+        speed_m_s = number("the speed in km/h", speed_km_h, 0.1, 2000) / 3.6
+        return speed_m_s / (math.pi * self.wheels.diameter_mm / 1e3)
 
     @property
     def outline_mm(self) -> np.ndarray:

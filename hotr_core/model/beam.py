@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hotr_core.base.checks import choice, items, number, set_fields, whole
+from hotr_core.base.checks import check_fields, items, number, one_of, set_fields, whole, within
 from hotr_core.base.errors import InputError
 from hotr_core.model.parts import Model
 
@@ -24,31 +24,24 @@ class Beam(Model):
 
     kind = "beam"
     is_round = False
-    length_mm: float
-    height_mm: float
-    thickness_mm: float
-    support: str = "pinned"
-    moment_nm: float | None = None
-    force_n: float | None = None
-    force_x_mm: float | None = None
-    clamp_acceleration_m_s2: float | None = None
+    length_mm: float = within(1, 1e5)
+    height_mm: float = within(0.1, 1e5)
+    thickness_mm: float = within(1e-3, 1e5)
+    support: str = one_of("pinned", "cantilever", default="pinned")
+    moment_nm: float | None = within(1e-9, default=None)
+    force_n: float | None = within(1e-9, default=None)
+    force_x_mm: float | None = within(default=None)
+    clamp_acceleration_m_s2: float | None = within(1e-9, default=None)
     gravity: bool = False
-    clamp_stiffness_nm_per_rad: float | None = None
+    clamp_stiffness_nm_per_rad: float | None = within(0, 1e18, default=None)
 
     def __post_init__(self) -> None:
+        check_fields(self)
         along, across = items("elements", self.elements, "two counts, [along, across]", 2)
-        set_fields(
-            self,
-            length_mm=number("length_mm", self.length_mm, 1, 1e5),
-            height_mm=number("height_mm", self.height_mm, 0.1, 1e5),
-            thickness_mm=number("thickness_mm", self.thickness_mm, 1e-3, 1e5),
-            support=choice("support", self.support, ("pinned", "cantilever")),
-            elements=(whole("elements along", along, 2, 4000), whole("elements across", across, 2, 160)),
-        )
+        along, across = whole("elements along", along, 2, 4000), whole("elements across", across, 2, 160)
+        set_fields(self, elements=(along, across))
         if along * across > MAX_ELEMENTS:
-            raise InputError(
-                f"elements = {list(self.elements)} is past the limit of {MAX_ELEMENTS:,} elements"
-            )
+            raise InputError(f"elements = {[along, across]} is past the limit of {MAX_ELEMENTS:,} elements")
         if not 1 <= self.length_mm / self.height_mm <= 200:
             raise InputError("length_mm must be 1 to 200 times height_mm; are both in millimetres?")
         if not isinstance(self.gravity, bool):
@@ -65,24 +58,17 @@ class Beam(Model):
             raise InputError(f"missing key {' or '.join(LOAD_KEYS)}: the beam needs a load")
         if len(given) > 1:
             raise InputError(f"a beam has one load, but {' and '.join(given)} are given")
-        set_fields(self, **{given[0]: number(given[0], getattr(self, given[0]), 1e-9)})
         for key in ("clamp_acceleration_m_s2", "clamp_stiffness_nm_per_rad"):
             if getattr(self, key) is not None and self.support != "cantilever":
                 raise InputError(f'{key} needs support = "cantilever"')
-        if (stiffness := self.clamp_stiffness_nm_per_rad) is not None:
+        if self.clamp_stiffness_nm_per_rad is not None:
             softest = SOFTEST_CLAMP * self.bending_stiffness_nm2 / (self.length_mm / 1e3)
-            set_fields(
-                self,
-                clamp_stiffness_nm_per_rad=number("clamp_stiffness_nm_per_rad", stiffness, softest, 1e18),
-            )
+            number("clamp_stiffness_nm_per_rad", self.clamp_stiffness_nm_per_rad, softest, np.inf)
         if (self.force_n is None) != (self.force_x_mm is None):
             raise InputError("force_n and force_x_mm go together: give both or neither")
-        if self.force_n:
-            set_fields(self, force_x_mm=number("force_x_mm", self.force_x_mm, 0, self.length_mm))
-            if self.force_x_mm == 0 or (self.force_x_mm == self.length_mm and self.support == "pinned"):
-                raise InputError(
-                    f"force_x_mm = {self.force_x_mm:g} is at a support, so nothing bends the beam"
-                )
+        x_mm = self.force_n and number("force_x_mm", self.force_x_mm, 0, self.length_mm)
+        if x_mm == 0 or (x_mm == self.length_mm and self.support == "pinned"):
+            raise InputError(f"force_x_mm = {x_mm:g} is at a support, so nothing bends the beam")
 
     @property
     def bending_stiffness_nm2(self) -> float:

@@ -7,7 +7,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from hotr_core.base.checks import choice, items, number, set_fields
+from hotr_core.base.checks import check_fields, items, one_of, set_fields, within
 from hotr_core.base.errors import InputError
 from hotr_core.model.sensors import MEASURES
 
@@ -20,42 +20,39 @@ FEWEST_ALONG = 4
 class Material:
     """Isotropic and elastic, with Rayleigh damping fitted at the first two bending frequencies."""
 
-    youngs_modulus_gpa: float
-    poisson_ratio: float
-    density_kg_m3: float
-    damping_ratio: float
+    youngs_modulus_gpa: float = within(0.01, 2000)
+    poisson_ratio: float = within(0, 0.49)
+    density_kg_m3: float = within(50, 30000)
+    damping_ratio: float = within(0, 0.5)
 
     def __post_init__(self) -> None:
-        set_fields(
-            self,
-            youngs_modulus_gpa=number("youngs_modulus_gpa", self.youngs_modulus_gpa, 0.01, 2000),
-            poisson_ratio=number("poisson_ratio", self.poisson_ratio, 0, 0.49),
-            density_kg_m3=number("density_kg_m3", self.density_kg_m3, 50, 30000),
-            damping_ratio=number("damping_ratio", self.damping_ratio, 0, 0.5),
-        )
+        check_fields(self)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Gauge:
-    """A sensor ``depth_mm`` below the surface.
+    """A sensor on a beam or an axle.
 
-    It ``measures`` the ``"strain"`` along the part, or a beam's upward ``"displacement"``, ``"velocity"``
-    or ``"acceleration"``.
+    Attributes:
+        name: that of its channel in a recording.
+        x_mm: its position along the part.
+        angle_deg: its position round an axle.
+        depth_mm: its distance below the surface, or below a beam's top edge.
+        measures: the ``"strain"`` along the part, or a beam's upward ``"displacement"``, ``"velocity"`` or
+            ``"acceleration"``.
     """
 
     name: str
-    x_mm: float
-    angle_deg: float = 0.0
-    depth_mm: float = 0.0
-    measures: str = "strain"
+    x_mm: float = within()
+    angle_deg: float = within(default=0.0)
+    depth_mm: float = within(default=0.0)
+    measures: str = one_of(*MEASURES, default="strain")
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not self.name.strip() or not self.name.isprintable():
             raise InputError(f"a gauge's name must be one line of text in quotes, not {self.name!r}")
-        keys = ("x_mm", "angle_deg", "depth_mm")
         set_fields(self, name=self.name.strip())
-        set_fields(self, measures=choice(f"measures of gauge {self.name}", self.measures, MEASURES))
-        set_fields(self, **{key: number(f"{key} of gauge {self.name}", getattr(self, key)) for key in keys})
+        check_fields(self, after=f" of gauge {self.name}")
 
 
 class Closure(NamedTuple):
@@ -67,8 +64,7 @@ class Closure(NamedTuple):
     @classmethod
     def of(cls, preload_mpa: float, gap_um: float) -> "Closure":
         """From the user's units, checked."""
-        preload_pa = 1e6 * number("the crack's preload_mpa", preload_mpa, -1e4, 1e4)
-        return cls(preload_pa, 1e-6 * number("the crack's gap_um", gap_um, 0, 1e4))
+        return Crack(x_mm=0, depth_mm=0, preload_mpa=preload_mpa, gap_um=gap_um).closure
 
 
 NO_CLOSURE = Closure()
@@ -86,21 +82,19 @@ class Crack:
         gap_um: how far its faces must close before they touch.
     """
 
-    x_mm: float
-    depth_mm: float
-    angle_deg: float | None = None
-    preload_mpa: float = 0.0
-    gap_um: float = 0.0
+    x_mm: float = within()
+    depth_mm: float = within()
+    angle_deg: float | None = within(default=None)
+    preload_mpa: float = within(-1e4, 1e4, default=0.0)
+    gap_um: float = within(0, 1e4, default=0.0)
 
     def __post_init__(self) -> None:
-        given = {key: value for key, value in vars(self).items() if key != "angle_deg" or value is not None}
-        set_fields(self, **{key: number(f"the crack's {key}", value) for key, value in given.items()})
-        Closure.of(self.preload_mpa, self.gap_um)
+        check_fields(self, before="the crack's ")
 
     @property
     def closure(self) -> Closure:
         """The preload in Pa and the gap in m."""
-        return Closure.of(self.preload_mpa, self.gap_um)
+        return Closure(1e6 * self.preload_mpa, 1e-6 * self.gap_um)
 
     def as_dict(self) -> dict[str, float]:
         """The crack as the command's JSON gives it, without the keys that are at their defaults."""
@@ -130,7 +124,7 @@ class Model(ABC):
     material: Material
     gauges: tuple[Gauge, ...]
     elements: tuple[int, ...]
-    cracks: str = "resolved"
+    cracks: str = one_of("mesh", "resolved", default="resolved")
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -171,11 +165,7 @@ class Model(ABC):
         raise InputError("a speed in km/h needs a model with [wheels]; give the frequency in Hz instead")
 
     def _check_common(self) -> None:
-        set_fields(
-            self,
-            cracks=choice("cracks", self.cracks, ("mesh", "resolved")),
-            gauges=items("gauges", self.gauges, "gauges"),
-        )
+        set_fields(self, gauges=items("gauges", self.gauges, "gauges"))
         if self.cracks == "resolved" and self.elements[0] < FEWEST_ALONG:
             raise InputError(
                 f"resolved cracks need at least {FEWEST_ALONG} elements along, not {self.elements[0]}"
