@@ -4,6 +4,7 @@ The colours are Okabe and Ito's, which stay apart under the common kinds of colo
 """
 
 from contextlib import AbstractContextManager
+from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
@@ -26,40 +27,13 @@ DIVERGING = "RdBu_r"  # for a signed field: red is tension
 WIDTH = 7.0  # inches: the text column of the book
 
 _STYLE: dict[Any, Any] = {
-    "figure.figsize": (WIDTH, 3.2),
-    "figure.dpi": 100,
-    "figure.facecolor": "white",
-    "figure.constrained_layout.use": True,
-    "font.family": "DejaVu Sans",  # ships with matplotlib, so figures look the same everywhere
-    "font.size": 10,
-    "text.color": BLACK,
-    "axes.prop_cycle": cycler(color=COLOURS),
-    "axes.titlesize": 10,
-    "axes.titleweight": "bold",
-    "axes.titlelocation": "left",
-    "axes.edgecolor": GREY,
-    "axes.labelcolor": BLACK,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.grid": True,
-    "axes.axisbelow": True,
-    "axes.formatter.use_mathtext": True,
-    "axes.formatter.useoffset": False,
+    **mpl.rc_params_from_file(Path(__file__).with_name("hotr.mplstyle"), use_default_template=False),
+    **dict.fromkeys(["text.color", "axes.labelcolor", "xtick.labelcolor", "ytick.labelcolor"], BLACK),
+    **dict.fromkeys(["axes.edgecolor", "xtick.color", "ytick.color"], GREY),
     "grid.color": LIGHT,
-    "grid.linewidth": 0.6,
-    "xtick.color": GREY,
-    "ytick.color": GREY,
-    "xtick.labelcolor": BLACK,
-    "ytick.labelcolor": BLACK,
-    "xtick.labelsize": 9,
-    "ytick.labelsize": 9,
-    "lines.linewidth": 1.6,
-    "lines.markersize": 5,
-    "legend.frameon": False,
-    "legend.fontsize": 9,
+    "axes.prop_cycle": cycler(color=COLOURS),
     "image.cmap": SEQUENTIAL,
-    "savefig.dpi": 200,
-    "pdf.fonttype": 42,  # text stays text, as journals ask
+    "figure.figsize": (WIDTH, 3.2),
 }
 
 
