@@ -1,17 +1,20 @@
 """From a recording to the harmonics of its gauges."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from hotr_core.base.errors import InputError
 from hotr_core.harmonics.recording import Harmonics, Recording, Signals, require_positive
 from hotr_field.signals.combine import average, balance
-from hotr_field.signals.faults import Fault, Faults
+from hotr_field.signals.faults import Fault, Faults, Quality
 from hotr_field.signals.noise import with_floor
 from hotr_field.signals.pieces import MIN_TURNS, Piece, find_pieces, highest_order, is_long_enough
 from hotr_field.signals.quality import centre, swings_of
+from hotr_field.signals.scatter import PASSING, TORQUE_RIPPLE
 from hotr_field.signals.speed import find_rotation, refuse_changing_speed, turns_made, usual_speed
+from hotr_field.signals.steady_errors import drift_of, torque_of, with_scatter
 
 _FEWEST_SAMPLES = 32
 _HINT_TOLERANCE = 0.12
@@ -20,11 +23,23 @@ _SPEED_RANGE = 0.12  # about the mean, beyond which one frequency no longer desc
 _STRETCH_TURNS, _STRETCH_SAMPLES = 400, 2**18
 
 
-def extract_harmonics(signals: Signals, frequency_hz: float | None = None) -> Harmonics:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ScreenedHarmonics(Harmonics):
+    """Harmonics from a recording, with the account of its faults.
+
+    Attributes:
+        quality: what was left out of each gauge and why, and each gauge's noise.
+    """
+
+    quality: Quality
+
+
+def extract_harmonics(signals: Signals, frequency_hz: float | None = None) -> ScreenedHarmonics:
     """Fit x(t) = drift(t) + a(t) Re Σ X_p e^{ipθ(t)} to the gauges, following the speed and the load.
 
-    The load a has a mean of 1. At a steady speed θ = 2πft, with t from the first row. Gaps, clipping,
-    impacts and dead channels are left out, and named in the result's warnings.
+    The load a has a mean of 1. At a steady speed θ = 2πft, with t from the first row. Gaps, dropouts,
+    lost rows, clipping, impacts and dead channels are left out, and named in the result's warnings. A second
+    harmonic that comes and goes counts as noise.
 
     Args:
         signals: four turns or more. A tachometer gives the first estimate of θ.
@@ -38,33 +53,57 @@ def extract_harmonics(signals: Signals, frequency_hz: float | None = None) -> Ha
             f"{_FEWEST_SAMPLES} or more, over at least {MIN_TURNS} turns."
         )
     nominal = _nominal_speed(recording, columns, frequency_hz, turns)
-    faults = Faults(gauges)
+    faults = Faults(len(gauges))
     # The fit sees all gauges at a like size, whatever their units; ``to_si`` takes that back.
     gains = scales / scales[0] * balance(scales * swings_of(recording.samples, columns), signals.measures)
     pieces = list(_all_pieces(recording, columns, gains, nominal, turns, faults))
+    quality = replace(Quality.clean(gauges), samples=int(recording.ticks[-1]) + 1, left_out=faults.left_out)
     if not pieces:
-        reasons = " ".join([*recording.warnings, *faults.warnings(np.ones(len(gauges), bool))])
+        reasons = " ".join([*recording.warnings, *quality.warnings(np.ones(len(gauges), bool))])
         cause = f"The recording is too short or too faulty: it has no {MIN_TURNS} usable turns in a row."
         raise InputError(f"{cause} {reasons}".strip())
     values, noise, kept = average(pieces)
-    to_si, rounding = (scales / gains)[kept], np.max([piece.rounding for piece in pieces], axis=0)[kept]
+    to_si, rounding = scales / gains, np.max([piece.rounding for piece in pieces], axis=0)[kept]
     speeds, spans = np.array([piece.speeds for piece in pieces]) * rate, [piece.span for piece in pieces]
     mean, low, high = np.average(speeds[:, 0], weights=spans), speeds[:, 1].min(), speeds[:, 2].max()
-    warnings += faults.warnings(kept)
+    noise = with_floor(noise, values[1], rounding)
+
+    torque = torque_of(pieces, values, noise, kept) * (set(signals.measures) <= {"strain"})
+    quality = replace(
+        quality,
+        noise=_sample_noise(pieces) * to_si,
+        gain_change=drift_of(pieces, (high - low) / mean),
+        torque=float(np.sqrt(np.mean((torque * to_si[kept]) ** 2))),
+    )
+    warnings += quality.warnings(kept)
+    if (widened := with_scatter(pieces, values, noise, kept)) is not None:
+        noise[2] = widened
+        warnings.append(PASSING)
+    if quality.torque:
+        phases = np.exp(2j * np.pi * np.random.default_rng(0).random((len(noise) - 2, noise.shape[1], 1)))
+        noise[2:] += TORQUE_RIPPLE * torque * phases
     if max(high - mean, mean - low) > _SPEED_RANGE * mean:
         warnings.append(
             f"The speed ranges from {low:.4g} to {high:.4g} Hz; the harmonics are a mean over it."
         )
-    return Harmonics(
+    return ScreenedHarmonics(
         names=tuple(name for name, keep in zip(gauges, kept, strict=True) if keep),
         frequency_hz=float(mean),
-        values=values * to_si,
-        noise=with_floor(noise, values[1], rounding) * to_si,
+        values=values * to_si[kept],
+        noise=noise * to_si[kept],
         samples=sum(piece.samples for piece in pieces),
         seconds=sum(spans) / rate,
         warnings=tuple(warnings),
         measures=dict(zip(gauges, signals.measures, strict=False)),
+        quality=quality,
     )
+
+
+def _sample_noise(pieces: list[Piece]) -> np.ndarray:
+    """The RMS of each gauge's residual over the pieces in which it worked, (gauges,); NaN if in none."""
+    counts = np.array([piece.samples * (piece.effective > 0) for piece in pieces])
+    with np.errstate(invalid="ignore"):
+        return np.sqrt(np.sum(counts * np.array([piece.sigma for piece in pieces]) ** 2, 0) / counts.sum(0))
 
 
 def _nominal_speed(

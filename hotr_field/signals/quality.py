@@ -4,9 +4,17 @@ import numpy as np
 
 from hotr_field.signals.order_tracking import HarmonicFit
 
-_WILD_SPANS = 4  # times the span of the middle 80 % of the samples
+WILD_SPANS = 4
+"""A value is wild beyond this many times the span of the middle 80 % of the samples."""
 _IMPACT_SIGMAS = 7  # Gaussian noise passes this once in 4e11 samples
 _SMALLEST_IMPACT = 0.02  # of the first harmonic
+_MEDIAN_SIZE = 0.6745  # of a Gaussian variable with a standard deviation of 1
+_PICKS = 256  # samples that are enough for a median
+_BY_CHANCE = 1e-9  # a value counts as held if rounding would repeat it so less often than this
+_ROUNDING_STEPS = 3  # a change of up to this many steps of the resolution may follow any repeat
+_SEGMENTS = 32  # whose extreme values vote for a rail
+_FEWEST_AT_RAIL = 5
+_RAIL_SIGMAS = 3  # of the noise, within which a sample is near a rail
 
 
 def runs(flags: np.ndarray, bridge: int = 0) -> tuple[np.ndarray, np.ndarray]:
@@ -16,15 +24,26 @@ def runs(flags: np.ndarray, bridge: int = 0) -> tuple[np.ndarray, np.ndarray]:
     return np.delete(starts, joined + 1), np.delete(stops, joined)
 
 
-def centre(strain: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Strain about its median with 0 for missing and wild values; the medians; which values are left."""
-    picks = strain[:, spread(strain.shape[1], 256)]
+def count_rows(flags: np.ndarray) -> np.ndarray:
+    """How many flags are set in each row. This is ten times as fast as a sum along the axis."""
+    return np.array([np.count_nonzero(row) for row in flags], int)
+
+
+def middle_and_span(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's median, and the span of its middle 80 %, from a few finite values; 0 if it has none."""
+    picks = values[:, spread(values.shape[1], _PICKS)]
     present = np.isfinite(picks)
     ranks = (present.sum(axis=1, keepdims=True) * [0.1, 0.5, 0.9]).astype(int)
     ordered = np.sort(np.where(present, picks, np.nan), axis=1)
     low, median, high = np.nan_to_num(np.take_along_axis(ordered, ranks, axis=1)).T
+    return median, high - low
+
+
+def centre(strain: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Strain about its median with 0 for missing and wild values; the medians; which values are left."""
+    median, span = middle_and_span(strain)
     centred = strain - median[:, None]
-    limit = _WILD_SPANS * np.where(high > low, high - low, np.max(high - low) or 1.0)[:, None]
+    limit = WILD_SPANS * np.where(span > 0, span, span.max() or 1.0)[:, None]
     sane = (centred <= limit) & (centred >= -limit)
     return centred if sane.all() else np.where(sane, centred, 0), median, sane
 
@@ -36,17 +55,58 @@ def swings_of(samples: np.ndarray, columns: list[int]) -> np.ndarray:
     return np.array([np.ptp(np.quantile(values, [0.1, 0.9])) if len(values) else 0.0 for values in present])
 
 
+def find_repeats(strain: np.ndarray, period: float) -> tuple[np.ndarray, np.ndarray]:
+    """Where a channel is stuck, and where it is held for a moment: each (gauges, samples).
+
+    It is stuck if it keeps one value for half a turn. A shorter run of three values or more is held if it
+    starts or ends with a jump. Rounding to steps q repeats a signal that moves by J a sample with a chance
+    of about q/J, and these chances multiply over the run, and over all gauges whose runs end with it.
+    """
+    stuck, held = np.zeros((2, *strain.shape), bool)
+    found = []
+    for gauge, values in enumerate(strain):
+        same = values[1:] == values[:-1]
+        if not (twice := same[1:] & same[:-1]).any():
+            continue
+        starts, stops = runs(twice)
+        stops = stops + 2
+        long = stops - starts > max(8, period / 2)
+        stuck[gauge] = within(starts[long], stops[long], len(values))
+        starts, stops = starts[~long], stops[~long]
+        if 0 < np.sum(stops - starts) < len(values) / 2:  # or else the logger repeats every value
+            with np.errstate(invalid="ignore"):
+                steps = np.abs(np.diff(values, prepend=values[0], append=values[-1]))
+            finest = steps[steps > 0].min(initial=np.inf)
+            jumps = np.fmax(np.fmax(steps[starts], steps[stops]) / finest - _ROUNDING_STEPS, 1)
+            found.append((gauge, starts, stops, (stops - starts - 1) * np.log(jumps)))
+    if found:
+        surprise = np.bincount(*(np.concatenate([one[k] for one in found]) for k in (2, 3)))
+        for gauge, starts, stops, _ in found:
+            unlikely = surprise[stops] > -np.log(_BY_CHANCE)
+            held[gauge] = within(starts[unlikely], stops[unlikely], strain.shape[1])
+    return stuck, held
+
+
 def find_stuck(strain: np.ndarray, period: float) -> np.ndarray:
-    """Where a channel holds one value for half a turn or more, (gauges, samples)."""
-    same = strain[:, 1:] == strain[:, :-1]
-    stuck, length = np.zeros(strain.shape, bool), max(4, round(period / 4))
-    blocks = same[:, : same.shape[1] // length * length].reshape(len(same), -1, length)
-    for gauge in np.flatnonzero(blocks.all(axis=2).any(axis=1)):
-        starts, stops = runs(same[gauge])
-        long = stops - starts >= 2 * length
-        for start, stop in zip(starts[long], stops[long], strict=True):
-            stuck[gauge, start : stop + 1] = True
+    """Where a channel is stuck or held, (gauges, samples). At a rail or an extreme it is clipped."""
+    stuck, held = find_repeats(strain, period)
+    if held.any():
+        rails = find_rails(strain, np.isfinite(strain) & ~stuck, period)[..., None]
+        stuck |= held & ~at_extremes(strain) & (strain != rails[0]) & (strain != rails[1])
     return stuck
+
+
+def at_extremes(strain: np.ndarray) -> np.ndarray:
+    """Where a channel is at its highest or its lowest value, (gauges, samples)."""
+    return (strain == np.fmax.reduce(strain, 1)[:, None]) | (strain == np.fmin.reduce(strain, 1)[:, None])
+
+
+def within(starts: np.ndarray, stops: np.ndarray, length: int) -> np.ndarray:
+    """``length`` flags that are set from each start up to its stop: the inverse of :func:`runs`."""
+    flags = np.zeros(length, bool)
+    for start, stop in zip(starts.tolist(), stops.tolist(), strict=True):
+        flags[max(start, 0) : stop] = True
+    return flags
 
 
 def resolution(values: np.ndarray) -> float:
@@ -65,16 +125,22 @@ def find_rails(strain: np.ndarray, used: np.ndarray, period: float) -> np.ndarra
     """The lower and upper levels at which each channel is clipped, (2, gauges); ∓inf if it is not.
 
     A rail is an extreme value that is far more common than the values next to it, or that is held
-    for three samples where the curve of a peak would have shown.
+    for three samples where the curve of a peak would have shown. A few spikes may lie beyond it.
     """
     rails = np.full((2, len(strain)), np.inf) * [[-1], [1]]
     values = strain if used.all() else np.where(used, strain, np.nan)
+    segments = np.linspace(0, values.shape[1], _SEGMENTS, endpoint=False).astype(int)
     for side, (sign, extreme) in enumerate([(-1, np.fmin), (1, np.fmax)]):
-        level = extreme.reduce(values, axis=1)
-        for gauge in range(len(strain)):
-            repeated = np.count_nonzero(values[gauge] == level[gauge]) > 4
-            if repeated and _tops_out(sign * values[gauge, used[gauge]], period):
-                rails[side, gauge] = level[gauge]
+        peaks = np.sort(-sign * extreme.reduceat(values, segments, axis=1), axis=1)
+        votes = (peaks[:, :, None] == peaks[:, None]).sum(axis=2)
+        for gauge, (row, vote) in enumerate(zip(values, votes.argmax(axis=1), strict=True)):
+            level = -sign * peaks[gauge, vote]
+            count = np.count_nonzero(reached := row == level)
+            if count >= _FEWEST_AT_RAIL and len(runs(reached)[0]) > 1:
+                upright = sign * row[used[gauge]]
+                inside = upright[upright <= sign * level]
+                if 2 * (len(upright) - len(inside)) < count and _tops_out(inside, period):
+                    rails[side, gauge] = level
     return rails
 
 
@@ -85,7 +151,30 @@ def _tops_out(values: np.ndarray, period: float) -> bool:
     if counts[0] > 3 * counts[1:4].max() + 2 * np.sqrt(counts[0]):
         return True
     starts, stops = runs(values == values.max())
-    return bool(np.sum(stops - starts > 2) > 4 and span * (np.pi / period) ** 2 > 4 * resolution(values))
+    often_held = np.sum(stops - starts > 2) >= _FEWEST_AT_RAIL
+    return bool(often_held and span * (np.pi / period) ** 2 > 4 * resolution(values))
+
+
+def hidden_rails(strain: np.ndarray, used: np.ndarray, fit: HarmonicFit, period: float) -> np.ndarray:
+    """The lower and upper levels beyond which each channel is blank, (2, gauges); ∓inf if there is none.
+
+    Some loggers write no value where they would clip. The gaps then crowd at the signal's peaks.
+    """
+    rails = np.full((2, len(strain)), np.inf) * [[-1], [1]]
+    for gauge in np.flatnonzero(count_rows(~used) >= _FEWEST_AT_RAIL):
+        present, (starts, stops) = used[gauge], runs(~used[gauge])
+        short = stops - starts < period / 2
+        blank = within(starts[short], stops[short], len(present))
+        expected = (
+            fit.values[0, gauge].real + np.ascontiguousarray(fit.values[1:, gauge]).view(float) @ fit.basis
+        )
+        for side, sign in enumerate((-1, 1)):
+            level = np.max(sign * strain[gauge, present])
+            near = sign * expected > level - _RAIL_SIGMAS * fit.sigma[gauge]
+            by_chance = near.mean() * blank.sum()
+            if np.sum(near & blank) > 1.5 * by_chance + 3 * np.sqrt(by_chance) + 3:
+                rails[side, gauge] = sign * level
+    return rails
 
 
 def near_rails(strain: np.ndarray, fit: HarmonicFit, rails: np.ndarray) -> np.ndarray:
@@ -93,7 +182,7 @@ def near_rails(strain: np.ndarray, fit: HarmonicFit, rails: np.ndarray) -> np.nd
 
     Keeping the samples that happened to stay inside would flatten the peaks: a false harmonic.
     """
-    expected, margin = strain - fit.residual, 3 * fit.sigma
+    expected, margin = strain - fit.residual, _RAIL_SIGMAS * fit.sigma
     return (expected < (rails[0] + margin)[:, None]) | (expected > (rails[1] - margin)[:, None])
 
 
@@ -102,7 +191,7 @@ def find_impacts(fit: HarmonicFit, used: np.ndarray, period: float) -> np.ndarra
     first, second = np.abs(fit.values[1:3])
     picks = spread(used.shape[1], 1024)
     sizes = np.sort(np.where(used[:, picks], np.abs(fit.residual[:, picks]), np.inf), axis=1)
-    sigma = sizes[np.arange(len(sizes)), used[:, picks].sum(axis=1) // 2] / 0.6745
+    sigma = sizes[np.arange(len(sizes)), used[:, picks].sum(axis=1) // 2] / _MEDIAN_SIZE
     # A crack's own kinks lie beyond the fitted harmonics, at about a fifth of the second.
     limit = np.maximum(_IMPACT_SIGMAS * sigma, _SMALLEST_IMPACT * first + 0.5 * second)
     limit[first < sigma] = np.inf  # a dead channel cannot condemn the others' samples

@@ -12,6 +12,7 @@ the gauges' errors of gain and angle. It acts on the loads' first two derivative
 from typing import NamedTuple
 
 import numpy as np
+from scipy import linalg
 
 ORDERS = (2, 4)
 TERMS = 5
@@ -20,6 +21,11 @@ GAUGE_LEAK = 0.05
 """The expected share of its own ring's load that a gauge leaks, by its gain, its angle or its delay."""
 OTHER_LEAK = 0.003
 """The expected share of any other load, such as a nearby wheel's force."""
+FIRST_RIDGE = 1e-6
+"""A load with under this share of all the loads' power is held back until the crack's own is known."""
+QUIETEST = 1e-2
+"""The noise beside a harmonic is taken as at least this share of the gauges' white noise, in power."""
+_DAMPING = 1e-9  # keeps a harmonic that hum has hidden from making the equations singular
 
 
 class Regression(NamedTuple):
@@ -29,7 +35,7 @@ class Regression(NamedTuple):
         harmonics: z₂ and z₄, (2, combinations).
         covariance: theirs, (2, combinations, combinations).
         leak: L at their frequencies in forward travel, (2, combinations, loads).
-        residual: (windows, bins, combinations).
+        to_residual: the weights on the columns that give the residual, (combinations, columns).
         of_squares: the z₂ that this fit would find if a gauge also read its square, (combinations, gauges).
         in_squares: the second harmonic of each gauge's square, for unit moment, (gauges,).
     """
@@ -37,24 +43,30 @@ class Regression(NamedTuple):
     harmonics: np.ndarray
     covariance: np.ndarray
     leak: np.ndarray
-    residual: np.ndarray
+    to_residual: np.ndarray
     of_squares: np.ndarray
     in_squares: np.ndarray
 
 
-def with_derivatives(loads: np.ndarray, slopes: np.ndarray, orders: np.ndarray) -> np.ndarray:
-    """Spectra of loads, (..., bins, loads), beside those of their derivatives: (..., bins, 3 loads).
+def flat(spectra: np.ndarray) -> np.ndarray:
+    """Spectra, (rows, windows, bins), as real rows. Their products are sums over time."""
+    return spectra.view(spectra.real.dtype).reshape(len(spectra), -1)
 
-    A delay that turns the first harmonic by δ multiplies order p by 1 + ipδ − (pδ)²/2. Under a window w, the
-    derivative of x is (wx)' − w'x, and ``slopes`` are the spectra of w'x. Derivatives are by the angle.
+
+def products(columns: np.ndarray, squares: np.ndarray, redundancy: float) -> tuple[np.ndarray, np.ndarray]:
+    """The sums over time of the columns' products with each other, and with the squares.
+
+    Args:
+        columns: spectra of the combinations, of the terms of z, and of the loads with their derivatives:
+            (combinations + 5 + 3 loads, windows, bins).
+        squares: spectra of each gauge's strain squared, (gauges, windows, bins).
+        redundancy: how many times the spectra count each sample.
     """
-    rate = 1j * orders[:, None]
-    return np.concatenate([loads, rate * loads - slopes, GAUGE_LEAK * rate * (rate * loads - 2 * slopes)], -1)
+    rows = flat(columns).astype(float)
+    return rows @ rows.T / redundancy, rows @ flat(squares).T / redundancy
 
 
-def regress(
-    columns: np.ndarray, squares: np.ndarray, blind: np.ndarray, leaks: np.ndarray, redundancy: float
-) -> Regression:
+def regress(gram: np.ndarray, crossed: np.ndarray, blind: np.ndarray, leaks: np.ndarray) -> Regression:
     """Fit the blind combinations, for unit noise.
 
     L has a part that the gauges' errors make, which is the same for every load on a ring, and a small free
@@ -62,48 +74,41 @@ def regress(
     wheel's second order cannot be told from a crack.
 
     Args:
-        columns: spectra of the combinations, of the terms of z, and of the loads with their derivatives:
-            (windows, bins, combinations + 5 + 3 loads).
-        squares: spectra of each gauge's strain squared, (windows, bins, gauges). They are not fitted, since
-            one trip can hardly tell them from a crack. They only go through the same fit.
+        gram, crossed: from :func:`products`. The squares are not fitted, since one trip can hardly tell them
+            from a crack. They only go through the same fit.
         blind: the combinations' weights, (combinations, gauges).
         leaks: the strains that each gauge may leak, as weights on the loads, (3, gauges, loads).
-        redundancy: how many times the spectra count each sample.
     """
     count, loads = len(blind), slice(len(blind) + TERMS, None)
-    flat = columns.reshape(-1, columns.shape[-1])
-    flat = np.concatenate([flat.real, flat.imag])
-    gram = flat.T @ flat / redundancy
 
     # Each unknown adds one mix of the columns (``uses``) to one mix of the combinations (``moves``).
     terms = np.repeat(np.eye(TERMS, len(gram), count), count, axis=0)
     by_gauges = np.pad(np.kron(np.eye(3), leaks.reshape(-1, leaks.shape[-1])), ((0, 0), (loads.start, 0)))
     uses = np.vstack([terms, by_gauges])
     moves = np.vstack([np.tile(np.eye(count), (TERMS, 1)), np.tile(blind.T, (9, 1))])
-    is_leak, harmonics = np.arange(len(uses)) >= len(terms), slice(4 * count)
+    is_leak, harmonics, alike = np.arange(len(uses)) >= len(terms), slice(4 * count), moves @ moves.T
 
     # A large crack moves the measured loads too, and L could then explain it away. So a load whose power is
     # below the crack's own is held back, by a ridge. A first pass with a heavy ridge finds that power.
-    ridge = 1e-6 * np.trace(gram[loads, loads])
+    ridge = FIRST_RIDGE * np.trace(gram[loads, loads])
     for _ in range(2):
         held = gram[loads, loads] + (ridge + OTHER_LEAK**-2) * np.eye(len(gram) - loads.start)
         free = np.linalg.solve(held, gram[loads])
         rest = gram - gram[:, loads] @ free
-        normal = (uses @ rest @ uses.T) * (moves @ moves.T)
-        prior = np.where(is_leak, ridge + GAUGE_LEAK**-2, 1e-9 * gram[count, count])
-        covariance = np.linalg.inv(normal + np.diag(prior))
-        unknowns = covariance @ np.vecdot(uses @ rest[:, :count], moves)
+        normal = (uses @ rest @ uses.T) * alike
+        prior = np.where(is_leak, ridge + GAUGE_LEAK**-2, _DAMPING * gram[count, count])
+        factors = linalg.lu_factor(normal + np.diag(prior), check_finite=False)
+        unknowns = linalg.lu_solve(factors, np.vecdot(uses @ rest[:, :count], moves))
         ridge = unknowns[harmonics] @ normal[harmonics, harmonics] @ unknowns[harmonics]
 
+    covariance = linalg.lu_solve(factors, np.eye(len(uses), 4 * count)).T  # the harmonics' rows
     left = np.eye(len(gram), count) - uses.T @ (unknowns[:, None] * moves)
     left[loads] -= free @ left
     parts = unknowns[harmonics].reshape(2, 2, count)
-    blocks = covariance[harmonics, harmonics].reshape(2, 2, count, 2, 2, count)
+    blocks = covariance[:, harmonics].reshape(2, 2, count, 2, 2, count)
     direct, sloped, curved = np.split(-left[loads].T, 3, axis=1)
     leak = np.array([direct + 1j * p * sloped - GAUGE_LEAK * p**2 * curved for p in ORDERS])
 
-    squares = squares.reshape(-1, squares.shape[-1])
-    crossed = flat.T @ np.concatenate([squares.real, squares.imag]) / redundancy
     of_squares = covariance[: 2 * count] @ ((uses @ (crossed - free.T @ crossed[loads])) * (moves @ blind))
     second = slice(count, count + 2)
     in_squares = np.linalg.solve(gram[second, second], crossed[second])
@@ -111,7 +116,7 @@ def regress(
         harmonics=parts[:, 0] + 1j * parts[:, 1],
         covariance=np.einsum("hpihpj->hij", blocks),
         leak=leak,
-        residual=columns @ left,
+        to_residual=left.T,
         of_squares=of_squares[:count] + 1j * of_squares[count:],
         in_squares=in_squares[0] + 1j * in_squares[1],
     )
@@ -129,4 +134,4 @@ def noise_whitener(residual: np.ndarray, count: float, freedom: float) -> np.nda
         powers, factor = np.full(size, powers.mean()), max(1 - 4 / (freedom * size), 0.2)
     else:
         factor = (freedom - size) * (freedom - size - 3) / (freedom * (freedom - 1))
-    return directions * np.sqrt(factor / np.maximum(powers, 1e-2)) @ directions.T
+    return directions * np.sqrt(factor / np.maximum(powers, QUIETEST)) @ directions.T

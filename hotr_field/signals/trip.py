@@ -3,23 +3,27 @@
 from dataclasses import dataclass, replace
 from functools import reduce
 from operator import add
+from typing import NamedTuple
 
 import numpy as np
 
 from hotr_core.base.errors import InputError
 from hotr_core.harmonics.recording import Signals
-from hotr_field.signals.faults import Fault, Faults
+from hotr_field.signals import scatter
+from hotr_field.signals.faults import Faults, Quality, gain_change
 from hotr_field.signals.loads import LoadPatterns
-from hotr_field.signals.regression import ORDERS, noise_whitener, regress, with_derivatives
-from hotr_field.signals.stretches import Stretch, stretches
-from hotr_field.signals.windows import FEWEST_TURNS, Band, Window, find_hum, turning_windows
+from hotr_field.signals.regression import ORDERS
+from hotr_field.signals.stretch_fit import StretchFit, fit_stretch
+from hotr_field.signals.stretches import stretches
+from hotr_field.signals.windows import FEWEST_TURNS
 
 WINDOW_SECONDS = (4.0, 24.0)
 """Tried in turn. The first serves from one turn a second, which is 10 km/h."""
-BESIDE = 0.3
-"""The noise of a harmonic is taken within this share of the rotation frequency of it."""
 MOST_WARNINGS = 20
 MOST_GAUGES = 96
+_SHORTEST_WINDOW = 16  # samples
+_UNKNOWN = 1e-9  # a direction with this share of the largest information has none
+_OVERLAP = 0.25  # the share of a window's variance that is in its covariance with its neighbours
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +44,7 @@ class Trip:
         turns: how many were made forward, and in reverse, (2,).
         samples, seconds: how much was used.
         warnings: what was wrong with the data, and what was left out.
+        quality: the same as numbers, with each gauge's noise.
     """
 
     patterns: LoadPatterns
@@ -57,6 +62,11 @@ class Trip:
     samples: int
     seconds: float
     warnings: tuple[str, ...] = ()
+    quality: Quality = None  # type: ignore[assignment]
+
+    def __post_init__(self) -> None:
+        if self.quality is None:
+            vars(self)["quality"] = Quality.clean(self.patterns.names)
 
     def __add__(self, other: "Trip") -> "Trip":
         if self.patterns.names != other.patterns.names:
@@ -72,7 +82,7 @@ class Trip:
 
     @property
     def names(self) -> tuple[str, ...]:
-        """Their names."""
+        """The names of the gauges that gave usable data."""
         return self.patterns.only(self.gauges).names
 
     @property
@@ -95,136 +105,150 @@ class Trip:
 
     @property
     def variance(self) -> np.ndarray:
-        """The expected squared modulus of the even harmonics' errors, likewise."""
+        """The expected squared modulus of the even harmonics' errors at the mean load, (5, gauges)."""
         variance = np.zeros((5, len(self.gauges)))
         variance[list(ORDERS)] = np.diagonal(self._covariance(), axis1=1, axis2=2)
         return self.load**2 * variance
 
+    def widened(self, order: int, errors: np.ndarray) -> "Trip":
+        """The trip with further errors allowed in one harmonic.
+
+        Args:
+            order: 2 or 4.
+            errors: independent patterns, each as long as its RMS for unit moment, (gauges, patterns).
+        """
+        k = ORDERS.index(order)
+        seen = self.information[k] @ errors
+        kept = np.eye(len(errors)) - seen @ np.linalg.solve(
+            np.eye(errors.shape[1]) + errors.T @ seen, errors.T
+        )
+        information, score, transfer = self.information.copy(), self.score.copy(), self.transfer.copy()
+        information[k], score[k], transfer[k] = kept @ information[k], kept @ score[k], kept @ transfer[k]
+        information[k] = (information[k] + information[k].T) / 2
+        squares = kept @ self.squares if order == 2 else self.squares
+        return replace(self, information=information, score=score, transfer=transfer, squares=squares)
+
     def _covariance(self) -> np.ndarray:
-        return np.linalg.pinv(self.information[:, self.gauges][..., self.gauges], 1e-9, hermitian=True)
+        return np.linalg.pinv(self.information[:, self.gauges][..., self.gauges], _UNKNOWN, hermitian=True)
+
+
+class _Part(NamedTuple):
+    """A stretch as a trip, with what a :class:`StretchFit` says of its windows, for all the gauges."""
+
+    trip: Trip
+    deviations: np.ndarray
+    shares: np.ndarray
+    gains: np.ndarray
+    torque: np.ndarray
 
 
 def extract_trip(signals: Signals, patterns: LoadPatterns) -> Trip:
-    """Fit each stretch with an L of its own, and add them up. Halts and faults are left out, and named."""
+    """The load-blind harmonics of a recording under a varying load.
+
+    Each stretch of about two minutes is screened and fitted with leaks of its own, and the stretches are
+    added up. Halts and faulty samples are left out, and named in the warnings. The uncertainty is widened by
+    any scatter within the recording that noise cannot explain, and by what torque could add.
+
+    Args:
+        signals: the gauges of a recording, in the order of ``patterns``.
+        patterns: how those gauges answer to a load.
+    """
     if len(signals.names) > MOST_GAUGES:
         raise InputError(
             f"A varying load is fitted for up to {MOST_GAUGES} gauges, not {len(signals.names)}."
         )
-    rate, rows = signals.recording.rate_hz, len(signals.recording.ticks)
+    rate, ticks = signals.recording.rate_hz, signals.recording.ticks
     for seconds in WINDOW_SECONDS:
-        faults, window = Faults(signals.names), max(16, min(round(seconds * rate), rows // 2))
+        faults = Faults(len(signals.names))
+        window = max(_SHORTEST_WINDOW, min(round(seconds * rate), len(ticks) // 2))
         fits = (
-            _fit(part, patterns, window, rate, faults)
-            for part in stretches(signals, patterns, window, faults)
+            fit_stretch(stretch, patterns, window, rate, faults)
+            for stretch in stretches(signals, patterns, window, faults)
         )
-        trips = filter(None, fits)
-        if (first := next(trips, None)) is not None:
-            trip = reduce(add, trips, first)
-            return replace(
-                trip, warnings=(*signals.warnings, *faults.warnings(trip.power > 0), *trip.warnings)
-            )
-    raise InputError(
+        if parts := [_part(fit, patterns, rate) for fit in fits if fit]:
+            trip = _joined(parts)
+            quality = replace(trip.quality, samples=int(ticks[-1]) + 1, left_out=faults.left_out)
+            warnings = (*signals.warnings, *quality.warnings(trip.power > 0), *trip.warnings)
+            return replace(trip, warnings=warnings, quality=quality)
+    cause = (
         f"The recording has no {2 * FEWEST_TURNS} turns in a row with more than four samples in each, and "
         "with enough working gauges for a combination that is blind to the load."
     )
+    quality = replace(Quality.clean(signals.names), left_out=faults.left_out)
+    raise InputError(" ".join([cause, *quality.warnings(np.ones(len(signals.names), bool))]))
 
 
-def _fit(
-    stretch: Stretch, patterns: LoadPatterns, longest: int, rate_hz: float, faults: Faults
-) -> Trip | None:
-    gauges, own = stretch.gauges, patterns.only(stretch.gauges)
-    weights = own.moment()
-    moment = weights.real @ stretch.strain + 1j * (weights.imag @ stretch.strain)
-    windows = turning_windows(moment, stretch.used, longest)
-    windows = [window for window in windows if np.abs(window.speeds).max() < 0.22]  # 2ω below Nyquist
-    covered = np.zeros(len(moment), bool)
-    for window in windows:
-        covered[window.rows] = True
-    idle = int(np.sum(stretch.used & ~covered))
-    faults.add(Fault.IDLE, idle * (idle > longest / 8), gauges)
-    if not windows:
-        return None
-    loads, blind = own.split(stretch.noise)
-    speeds = np.array([window.speeds for window in windows])
-    band = Band(len(windows[0].moment), 0.4 * np.abs(speeds).min(), 4.5 * np.abs(speeds).max())
-    spectra = np.array([_spectra(window, stretch, band) for window in windows])
-    strain, squared, terms = np.split(spectra, [len(gauges), 2 * len(gauges)], axis=-1)
-
-    seen = strain @ blind.T
-    lines, heard = find_hum(band, np.mean(np.abs(seen) ** 2, axis=(0, 2)), rate_hz)
-    slow = band.lines([0.0, *lines])
-    rotation = np.abs(speeds).mean(axis=1, keepdims=True)
-    slopes = [
-        band.spectra(loads @ stretch.strain[:, w.rows], stretch.used[w.rows], slope=True) for w in windows
-    ]
-    derivatives = with_derivatives(
-        strain @ loads.T, np.array(slopes) / (2 * np.pi * rotation.mean()), band.frequency / rotation.mean()
+def _part(fit: StretchFit, patterns: LoadPatterns, rate_hz: float) -> _Part:
+    stretch, speeds = fit.stretch, fit.windows.speeds
+    spread = np.eye(len(patterns.names))[stretch.gauges]  # from the stretch's gauges to all
+    power = fit.power * spread.sum(axis=0)
+    quality = replace(
+        Quality.clean(patterns.names),
+        samples=fit.samples,
+        noise=np.where(power > 0, stretch.noise @ spread, np.nan),
+        torque=float(np.sqrt(np.mean(fit.torque**2))),
+        hum_hz=tuple(sorted(set(fit.hum_hz))),
     )
-    columns = np.concatenate([seen, terms[..., 2:], derivatives], axis=-1)
-    columns -= slow @ (slow.conj().T @ columns)
-    leaks = own.leaks() @ (loads * stretch.noise**2).T
-    harmonics, covariance, leak, residual, of_squares, in_squares = regress(
-        columns, squared, blind, leaks, band.redundancy
-    )
-
-    size = len(patterns.names)
-    information, score = np.zeros((2, size, size)), np.zeros((2, size), complex)
-    transfer, squares = np.zeros(information.shape, complex), np.zeros((size, size), complex)
-    leak.imag *= speeds.mean() / rotation.mean()  # in reverse, a delay turns the harmonics the other way
-    kept, counts = 1 - np.sum(np.abs(slow) ** 2, axis=1), []
-    for k, order in enumerate(ORDERS):
-        beside = (
-            np.abs(band.frequency - order * rotation)
-            <= BESIDE * rotation + np.ptp(np.abs(speeds), axis=1)[:, None]
-        )
-        counts.append(count := float(np.sum(beside * kept)))
-        if count > 2 and order * np.abs(speeds).max() < 0.45:
-            root = noise_whitener(residual[beside], count, 2 * count / band.redundancy)
-            weight = root @ np.linalg.solve(covariance[k], root)
-            information[k][np.ix_(gauges, gauges)] = blind.T @ weight @ blind
-            transfer[k][np.ix_(gauges, gauges)] = blind.T @ weight @ (blind - leak[k] @ loads)
-            score[k, gauges] = blind.T @ weight @ harmonics[k]
-            if order == 2:  # a square is in the measured loads too, as a crack is
-                squares[np.ix_(gauges, gauges)] = (
-                    blind.T @ weight @ (of_squares - leak[k] @ loads * in_squares)
-                )
-    if not information.any():
-        return None
-
-    following, power = np.zeros(size, complex), np.zeros(size)
-    turning = np.stack([terms[..., 0], -terms[..., 1]], axis=-1).reshape(-1, 2)  # strain = Re(m u)
-    gram = (turning.conj().T @ turning).real
-    power[gauges] = np.trace(gram) / band.redundancy
-    fitted = np.linalg.solve(gram, (turning.conj().T @ strain.reshape(len(turning), -1)).real)
-    following[gauges] = power[gauges] * (fitted[0] + 1j * fitted[1])
-    noise, zero = np.zeros((2, size))
-    noise[gauges], zero[gauges] = power[gauges] * [stretch.noise**2, stretch.zero]
-    samples = int(np.sum(stretch.used & covered))
-    mean_size = float(np.mean([np.abs(w.moment).sum() / stretch.used[w.rows].sum() for w in windows]))
-    return Trip(
+    trip = Trip(
         patterns,
-        information,
-        score,
-        transfer,
-        squares,
-        noise,
-        zero,
-        following,
-        power,
-        moment=samples * mean_size,
-        freedom=2 * max(counts) / band.redundancy,
-        turns=samples * np.array([speeds.clip(0).mean(), -speeds.clip(None, 0).mean()]),
-        samples=samples,
-        seconds=samples / rate_hz,
-        warnings=tuple(f"Hum at {hertz:g} Hz was found and removed." for hertz in heard),
+        information=spread.T @ fit.information @ spread,
+        score=fit.score @ spread,
+        transfer=spread.T @ fit.transfer @ spread,
+        squares=spread.T @ fit.squares @ spread,
+        noise=power * (stretch.noise**2 @ spread),
+        zero=power * (stretch.zero @ spread),
+        following=power * (fit.first @ spread),
+        power=power,
+        moment=fit.samples * float(fit.windows.sizes.mean()),
+        freedom=fit.freedom,
+        turns=fit.samples * np.array([speeds.clip(0).mean(), -speeds.clip(None, 0).mean()]),
+        samples=fit.samples,
+        seconds=fit.samples / rate_hz,
+        quality=quality,
     )
+    gains = np.where(power > 0, fit.gains.T * np.abs(fit.first) @ spread, np.nan)
+    return _Part(trip, fit.deviations @ spread, fit.shares, gains, fit.torque @ spread)
 
 
-def _spectra(window: Window, stretch: Stretch, band: Band) -> np.ndarray:
-    """Of each gauge and its square, Re m, Im m, and the factors of z₂, z₄ and z₀: (bins, 2 gauges + 7)."""
-    m, size = window.moment, np.abs(window.moment)
-    second = m * m / np.maximum(size, 1e-300)
-    fourth = second * second / np.maximum(size, 1e-300)
-    terms = [m.real, m.imag, second.real, -second.imag, fourth.real, -fourth.imag, size]
-    strain = stretch.strain[:, window.rows]
-    return band.spectra(np.vstack([strain, strain**2, *terms]), stretch.used[window.rows] * 1.0)
+def _joined(parts: list[_Part]) -> Trip:
+    """The sum of the stretches, with the errors that show only in the recording as a whole."""
+    trip = reduce(add, (part.trip for part in parts))
+    changes = gain_change(np.vstack([part.gains for part in parts]), trip.patterns.ring)
+    trip = replace(trip, quality=replace(trip.quality, gain_change=changes))
+    torques = np.array([part.torque * np.sqrt(part.trip.samples / trip.samples) for part in parts])
+    _, sizes, patterns = np.linalg.svd(torques, full_matrices=False)
+    ripple = scatter.TORQUE_RIPPLE * sizes[0] * patterns[:1].T / trip.load
+
+    for k, order in enumerate(ORDERS):
+        if trip.information[k].any():
+            errors, passing = _scatter(parts, trip.information[k], trip.score[k], k)
+            trip = trip.widened(order, np.hstack([errors, ripple]))
+            if passing and order == 2:
+                trip = replace(trip, warnings=(scatter.PASSING,))
+    return trip
+
+
+def _scatter(
+    parts: list[_Part], information: np.ndarray, score: np.ndarray, k: int
+) -> tuple[np.ndarray, bool]:
+    """The errors that harmonic ``ORDERS[k]`` shows by its scatter, (gauges, patterns); do they hide it?"""
+    precision, directions = np.linalg.eigh(information)
+    known = precision > _UNKNOWN * precision[-1]
+    root = directions[:, known] / np.sqrt(precision[known])  # of the covariance
+    mean = root @ (root.T @ score)
+    deviations, shares = [], []
+    for trip, own, share, *_ in parts:
+        deviations.append((own[k] + np.outer(share[k], trip.score[k] - trip.information[k] @ mean)) @ root)
+        shares.append(share[k] * np.trace(root.T @ trip.information[k] @ root) / known.sum())
+    windows = sum(map(len, shares))
+    starts = np.linspace(0, windows, min(windows, scatter.STRETCHES), endpoint=False).astype(int)
+    summed, weights = (
+        np.add.reduceat(np.vstack(deviations), starts),
+        np.add.reduceat(np.hstack(shares), starts),
+    )
+    effective = 1 / np.sum(weights**2)
+    if effective < scatter.FEWEST_STRETCHES:
+        return root[:, :0], False
+    summed /= np.sqrt((1 - 1 / effective) * (1 - _OVERLAP * len(starts) / windows))
+    excess = scatter.excess_scatter(np.vstack([summed.real, summed.imag]), 2 * (effective - 1))
+    return root @ excess, scatter.is_passing(excess, root.T @ score)

@@ -1,4 +1,4 @@
-"""A stretch of strain as the spectra of short windows, with its bending moment and without hum.
+"""The short windows of a stretch in which the axle turns, and their spectra.
 
 The windows are half sines that overlap by half. Their squares add up to one, so a sum of products over all
 windows and frequencies is the same sum over time.
@@ -9,103 +9,165 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
+from hotr_field.signals.quality import spread
+
 FEWEST_TURNS = 4
 """In a window. With fewer, the gauges' offsets cannot be told from the load."""
-HUM_HZ = (16.7, 50.0, 60.0)
-HUM_RANGE = 0.01
-"""Hum is sought within this share of its nominal frequency."""
-HUM_TERMS = 4
-"""Its amplitude and phase may follow a cubic in each window, which covers a drift of 0.1 Hz."""
-PROMINENT = 8
-"""The power of hum that is reported, over that of the spectrum round it."""
+FASTEST = 0.22
+"""In turns a sample. It keeps the second harmonic below the Nyquist frequency."""
+LEAST_USED = 0.3
+"""The share of a window's samples that must be usable."""
+LEAST_RADIUS = 0.55
+"""While the axle turns, the moment is over this share of its median for nine tenths of the time."""
+LINE_TERMS = 4
+"""A line's amplitude and phase may follow a cubic in each window, which covers a drift of 0.1 Hz."""
+_PICKS = 128  # in each quarter of a window
+_ROWS_AT_ONCE = 4  # so that their windows fit the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
-class Window:
-    """Samples in which the axle turns.
+class Windows:
+    """The windows of a stretch in which the axle turns.
 
     Attributes:
-        moment: m, (samples,).
-        speeds: the turns a sample in each quarter, negative in reverse, (4,).
+        starts: each one's first sample, (windows,).
+        length: the samples in each.
+        speeds: the turns a sample in each quarter of each, negative in reverse, (windows, 4).
+        centres: what the gauges' offsets add to the complex moment in each, (windows,).
+        sizes: the mean modulus of the moment about that centre, (windows,).
     """
 
-    rows: slice
-    moment: np.ndarray
+    starts: np.ndarray
+    length: int
     speeds: np.ndarray
+    centres: np.ndarray
+    sizes: np.ndarray
+
+    def only(self, kept: np.ndarray) -> "Windows":
+        """Those of the windows for which ``kept`` is true."""
+        return Windows(
+            self.starts[kept], self.length, self.speeds[kept], self.centres[kept], self.sizes[kept]
+        )
+
+    @property
+    def middles(self) -> np.ndarray:
+        """The sample in the middle of each, (windows,)."""
+        return self.starts + self.length / 2
+
+    @property
+    def rotation(self) -> np.ndarray:
+        """The mean turns a sample in each, in either direction, (windows, 1)."""
+        return np.abs(self.speeds).mean(axis=1, keepdims=True)
 
 
-def turning_windows(moment: np.ndarray, used: np.ndarray, longest: int) -> list[Window]:
-    """The windows of up to ``longest`` samples in which the moment goes round, each with its offset gone."""
+def turning_windows(moment: np.ndarray, used: np.ndarray, longest: int) -> Windows:
+    """The windows of up to ``longest`` samples in which the complex ``moment``, (samples,), goes round."""
     hops = max(2, -(-2 * len(moment) // longest))
     hop = len(moment) // hops
-    windows = []
-    for start in range(0, (hops - 1) * hop, hop):
-        rows = slice(start, start + 2 * hop)
-        m, good = moment[rows], used[rows]
-        if good.mean() < 0.5:
-            continue
-        m = (m - _centre(m[good])) * good
-        steps = np.array_split(m[1:] * m[:-1].conj(), 4)
-        speeds = np.array([np.angle(part[part != 0]).mean() if part.any() else 0 for part in steps]) / (
-            2 * np.pi
-        )
-        least, middle = np.quantile(np.abs(m[good]), [0.1, 0.5])
-        # At a halt the moment only shakes about its centre, and often comes close to it.
-        if least > 0.55 * middle and np.abs(speeds).min() * len(m) >= FEWEST_TURNS:
-            windows.append(Window(rows, m, speeds))
-    return windows
+    starts, quarter = hop * np.arange(hops - 1), (2 * hop - 1) // 4
+    picks = starts[:, None] + (quarter * np.arange(4)[:, None] + spread(quarter, _PICKS)).ravel()
+    enough = used[picks].mean(axis=1) >= LEAST_USED
+    starts, picks = starts[enough], picks[enough]
+    points, good = moment[picks].astype(complex), used[picks]
+    centres = _centres(points, good)
+    points -= centres[:, None]
+
+    pairs = (good & used[picks + 1]).reshape(len(starts), 4, picks.shape[1] // 4)
+    steps = ((moment[picks + 1] - centres[:, None]) * points.conj()).reshape(pairs.shape)
+    speeds = _mean_step(steps, pairs) / (2 * np.pi)
+
+    radii, counts = np.sort(np.where(good, np.abs(points), np.inf), axis=1), good.sum(axis=1, keepdims=True)
+    least, middle = np.take_along_axis(radii, (counts * [0.1, 0.5]).astype(int), axis=1).T
+    # At a halt the moment only shakes about its centre, and often comes close to it.
+    turning = (least > LEAST_RADIUS * middle) & (2 * hop * np.abs(speeds).min(axis=1) >= FEWEST_TURNS)
+    sizes = np.sum(np.abs(points) * good, axis=1) / counts[:, 0]
+    return Windows(starts, 2 * hop, speeds, centres, sizes).only(
+        turning & (np.abs(speeds).max(axis=1) < FASTEST)
+    )
 
 
-def _centre(points: np.ndarray) -> complex:
-    """The centre of the circle through complex points: |p|² = 2 Re(p c̄) + constant, by least squares."""
-    about = points - points.mean()
-    plane = about.view(float).reshape(-1, 2)
-    shift = np.linalg.lstsq(plane.T @ plane, plane.T @ np.abs(about) ** 2 / 2)[0]
-    return complex(points.mean() + shift[0] + 1j * shift[1])
+def _mean_step(steps: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """The mean of each quarter's known steps of angle, or of its window's if it has none: (windows, 4).
+
+    The steps are complex. Their directions are added, so that a jump where rows were lost weighs little.
+    """
+    sums = np.sum(steps * (known / np.maximum(np.abs(steps), 1e-300)), axis=2)
+    return np.angle(np.where(known.any(axis=2), sums, sums.sum(axis=1, keepdims=True)))
+
+
+def _centres(points: np.ndarray, good: np.ndarray) -> np.ndarray:
+    """The centre c of the circle through each row's good points: |p|² = 2 Re(p c̄) + constant."""
+    mean = np.sum(points * good, axis=1) / good.sum(axis=1)
+    about = (points - mean[:, None]) * good
+    plane = np.stack([about.real, about.imag], axis=1)
+    shift = np.matvec(np.linalg.pinv(plane @ plane.mT), np.matvec(plane, np.abs(about) ** 2 / 2))
+    return mean + shift @ [1, 1j]
 
 
 class Band:
-    """The spectra of windows of ``length`` samples, from ``low`` to ``high`` cycles a sample.
+    """Spectra of windows of ``length`` samples, from 0 up to ``highest`` cycles a sample.
 
-    White noise of unit variance gives them a real and an imaginary part of unit variance.
+    The signals are first smoothed and thinned to every few samples, which is all that this band needs and
+    keeps a line at ``hum`` cycles a sample. The spectra are corrected for the smoothing. White noise of unit
+    variance gives their real and imaginary parts a unit variance.
+
+    Attributes:
+        step: how many samples make one thinned sample.
+        frequency: of each bin, in cycles a sample, (bins,).
+        width: of a bin, likewise.
+        redundancy: how many times the overlapping, padded windows count each sample.
     """
 
-    def __init__(self, length: int, low: float, high: float) -> None:
-        self._size = fft.next_fast_len(length, real=True)
-        self._time = np.arange(length) - (length - 1) / 2
-        self._taper = np.cos(np.pi * self._time / length) * np.sqrt(4 / length)
-        self._bins = slice(int(low * self._size), min(int(high * self._size) + 2, self._size // 2))
-        self.frequency = np.arange(self._bins.start, self._bins.stop) / self._size
-        """In cycles a sample, (bins,)."""
-        self.redundancy = 2 * self._size / length
-        """How many times the overlapping, padded windows count each sample."""
+    _FULLEST = 0.3  # cycles in a thinned sample, at which 3 % of the amplitude that folds over is let in
+    _FAINTEST = 0.4  # likewise for hum, which only has to stay in view
 
-    def spectra(self, signals: np.ndarray, used: np.ndarray, slope: bool = False) -> np.ndarray:
-        """(bins, signals), from (signals, samples) about their means; under the window, or its ``slope``."""
-        centred = signals - (signals @ used / used.sum())[:, None]
-        centred *= np.gradient(self._taper * used) if slope else self._taper * used
-        return fft.rfft(centred, self._size)[:, self._bins].T
+    def __init__(self, length: int, highest: float, hum: float) -> None:
+        self.step = max(1, int(min(self._FULLEST / highest, self._FAINTEST / hum)))
+        self._length = length // self.step
+        self._size = fft.next_fast_len(self._length, real=True)
+        self.width = 1 / (self._size * self.step)
+        self.frequency = self.width * np.arange(min(int(highest / self.width) + 2, self._size // 2))
+        self.redundancy = 2 * self._size / self._length
+        self._time = np.arange(self._length) - (self._length - 1) / 2
+        self._taper = np.cos(np.pi * self._time / self._length) * np.sqrt(4 * self.step / self._length)
+        box = np.ones(self.step) / self.step
+        kernel = np.convolve(np.convolve(box, box), np.convolve(box, box))  # a cubic B-spline
+        self._kernel = np.pad(kernel, (2, 1)).reshape(4, self.step).astype(np.float32)
+        self._gain = (np.sinc(self.frequency * self.step) / np.sinc(self.frequency)) ** 4
+
+    def thin(self, signals: np.ndarray, into: np.ndarray, start: int) -> None:
+        """Add a block of signals, (rows, a multiple of ``step``), to their thinned copy.
+
+        Args:
+            into: the thinned copy, (rows, thinned samples + 3). Column k stands for sample (k − 1) × step.
+            start: the block's first sample, a multiple of ``step``.
+        """
+        parts = (self._kernel @ signals.reshape(-1, self.step).T).reshape(4, len(signals), -1)
+        for tap, part in enumerate(parts):
+            first = start // self.step + 3 - tap
+            into[:, first : first + part.shape[1]] += part
+
+    def cut(self, thinned: np.ndarray, starts: np.ndarray) -> np.ndarray:
+        """The tapered windows that begin at these samples: (..., thinned) to (..., windows, length)."""
+        views = np.lib.stride_tricks.sliding_window_view(thinned, self._length, axis=-1)
+        windows = views[..., starts // self.step + 1, :]
+        windows *= self._taper.astype(windows.dtype)
+        return windows
+
+    def spectra(self, thinned: np.ndarray, starts: np.ndarray) -> np.ndarray:
+        """The spectra of those windows, (rows, windows, bins)."""
+        spectra = np.empty((len(thinned), len(starts), len(self.frequency)), np.complex64)
+        correction = (1 / self._gain).astype(np.float32)
+        for first in range(0, len(thinned), _ROWS_AT_ONCE):
+            rows = slice(first, first + _ROWS_AT_ONCE)
+            whole = fft.rfft(self.cut(thinned[rows], starts), self._size)
+            np.multiply(whole[..., : len(correction)], correction, out=spectra[rows])
+        return spectra
 
     def lines(self, frequencies: list[float]) -> np.ndarray:
-        """An orthonormal basis, (bins, vectors), of lines at these frequencies that change slowly."""
-        slow = np.polynomial.legendre.legvander(self._time / self._time[-1], HUM_TERMS - 1).T * self._taper
-        waves = np.concatenate([slow * np.exp(2j * np.pi * f * self._time) for f in frequencies])
-        directions, sizes, _ = np.linalg.svd(fft.fft(waves, self._size)[:, self._bins].T, full_matrices=False)
-        return directions[:, sizes > 1e-3 * np.sqrt(self._size)]
-
-
-def find_hum(band: Band, power: np.ndarray, rate_hz: float) -> tuple[list[float], list[float]]:
-    """Where each supply's hum is, or would be, in cycles a sample; and the supplies that were heard, in Hz.
-
-    ``power`` is the mean spectrum of the blind combinations, (bins,).
-    """
-    lines, heard, step = [], [], band.frequency[1] - band.frequency[0]
-    for hertz in HUM_HZ:
-        line = abs((hertz / rate_hz + 0.5) % 1 - 0.5)  # above the Nyquist frequency it may have folded
-        apart = np.abs(band.frequency - line)
-        near = apart <= HUM_RANGE * hertz / rate_hz + step
-        if near.any() and power[near].max() > PROMINENT * np.median(power[apart < 16 * step]):
-            line = float(np.average(band.frequency[near], weights=power[near] ** 2))
-            heard.append(hertz)
-        lines.append(line)
-    return lines, heard
+        """An orthonormal basis, (bins, vectors), of slowly changing lines at these cycles a sample."""
+        slow = np.polynomial.legendre.legvander(self._time / self._time[-1], LINE_TERMS - 1).T * self._taper
+        waves = np.concatenate([slow * np.exp(2j * np.pi * f * self.step * self._time) for f in frequencies])
+        spectra = fft.fft(waves, self._size)[:, : len(self.frequency)] / self._gain
+        directions, sizes, _ = np.linalg.svd(spectra.T, full_matrices=False)
+        return directions[:, sizes > 1e-3 * np.sqrt(self._size * self.step)]

@@ -169,7 +169,8 @@ def evidence_in(
                     return blind()
             raise
         if not varies(model, seen, rolls):
-            if not jolts:
+            twisted = seen.quality is not None and seen.quality.torque > 0 and can_be_blind(model)
+            if not (jolts or twisted):
                 with suppress(InputError):  # a baseline on wheels that were out of round would need this
                     return replace(seen, blind=blind() if rolls and can_be_blind(model) else None)
                 return seen

@@ -10,6 +10,7 @@ from hotr_core.base.errors import InputError
 from hotr_core.harmonics.recording import Harmonics
 from hotr_core.response.table import CLEAR_DIRECTION, CrackTable
 from hotr_field.signals.baseline import subtract_baseline
+from hotr_field.signals.faults import Quality
 from hotr_field.signals.pooling import pool_harmonics, with_systematic_floor
 from hotr_field.tables.nearby import amplification
 from hotr_field.verdict.evidence import Comparison, Evidence, Load
@@ -39,6 +40,7 @@ class SteadyEvidence(Harmonics, Evidence):
         repeats: whether the load is the same in every turn. One that varies so, from wheels that are out
             of round, is removed by a baseline on the same wheels.
         blind: the same recording's load-blind evidence, if a verdict may need it.
+        quality: what was left out of each gauge and why, and its noise; None if no recording was screened.
     """
 
     load_kind: Load = Load.STEADY
@@ -46,6 +48,7 @@ class SteadyEvidence(Harmonics, Evidence):
     repeats: bool = True
     blind: Evidence | None = None
     wiring: WiringCheck | None = None
+    quality: Quality | None = None
 
     def __add__(self, other: "SteadyEvidence") -> Self:
         return replace(pool_harmonics(self._beside(other), other), digests=self.digests + other.digests)

@@ -98,7 +98,7 @@ def test_a_sound_axles_p_values_are_uniform():
 @pytest.mark.parametrize("hum_hz", [16.7, 50, 60])
 def test_hum_on_the_second_harmonic_is_named_and_raises_no_alarm(hum_hz):
     trip = trip_of(strain(20, hum_hz / 2, hum_hz=hum_hz, speed_change_percent=0, out_of_round_percent=0.1))
-    assert f"Hum at {hum_hz:g} Hz was found and removed." in trip.warnings
+    assert hum_hz in trip.quality.hum_hz and not any("Hum" in warning for warning in trip.warnings)
     assert chance(trip, 8) > 0.01
 
 

@@ -1,0 +1,229 @@
+"""One stretch of a trip, from its screened samples to the normal equations of its harmonics."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hotr_field.signals import hum, quality
+from hotr_field.signals.columns import Columns, columns_of
+from hotr_field.signals.faults import Fault, Faults
+from hotr_field.signals.loads import LoadPatterns
+from hotr_field.signals.regression import ORDERS, flat, noise_whitener, products, regress
+from hotr_field.signals.stretches import Stretch
+from hotr_field.signals.survey import BESIDE, Survey
+from hotr_field.signals.windows import Windows, turning_windows
+
+LOWEST_ORDER = 0.4
+"""The regression starts at this share of the rotation frequency. Below it are drift and torque."""
+HIGHEST_FREQUENCY = 0.45
+"""In cycles a sample. A harmonic above it is not used."""
+ERRATIC = 0.3
+"""A gauge whose gain changes by more than this share within a stretch is left out of it."""
+GAIN_ROUNDS = 3
+HUM_SPILT = 0.1
+"""Lost rows make the hum's phase jump. That spills up to this share of its power where torque is sought."""
+
+
+@dataclass(frozen=True, eq=False)
+class StretchFit:
+    """What one stretch adds to a :class:`Trip`, for the gauges that worked in it.
+
+    Attributes:
+        information, score, transfer, squares: as in a trip.
+        deviations: by how much each window's share of the score differs from its due, (2, windows, gauges).
+        shares: each window's share of the information, (2, windows).
+        first: each gauge's first harmonic for unit moment, (gauges,).
+        power: Σ |m|² over the samples.
+        freedom: the degrees of freedom from which the noise is known.
+        samples: how many were used.
+        gains: each gauge's gain in each window over its mean, (gauges, windows).
+        torque: the RMS strain that torque gives each gauge, as far as it is no load, (gauges,).
+        hum_hz: the lines that were heard.
+    """
+
+    stretch: Stretch
+    windows: Windows
+    information: np.ndarray
+    score: np.ndarray
+    transfer: np.ndarray
+    squares: np.ndarray
+    deviations: np.ndarray
+    shares: np.ndarray
+    first: np.ndarray
+    power: float
+    freedom: float
+    samples: int
+    gains: np.ndarray
+    torque: np.ndarray
+    hum_hz: tuple[float, ...]
+
+
+def fit_stretch(
+    stretch: Stretch, patterns: LoadPatterns, longest: int, rate_hz: float, faults: Faults
+) -> StretchFit | None:
+    """Fit a stretch in windows of up to ``longest`` samples. None if it has too few turns or gauges.
+
+    Args:
+        patterns: of all the gauges.
+        faults: where what is left out is counted.
+    """
+    own = patterns.only(stretch.gauges)
+    to_moment = own.moment()
+    moment = (stretch.strain.T @ to_moment.astype(np.complex64).view(np.float32).reshape(-1, 2)).view(
+        np.complex64
+    )[:, 0]
+    windows = turning_windows(moment, stretch.used, longest)
+    idle = int(np.sum(stretch.used & ~_covered(windows, len(moment))))
+    if not len(windows.starts):
+        faults.add(Fault.IDLE, idle, stretch.gauges)
+        return None
+
+    loads, blind = own.split(stretch.noise)
+    to_strain, corrected = (loads * stretch.noise**2).T, stretch
+    gains = np.ones((len(stretch.gauges), len(windows.starts)))
+    for attempt in range(GAIN_ROUNDS):
+        columns = columns_of(corrected, windows, moment, loads, blind, rate_hz)
+        whole = np.mean(np.abs(columns.blind) ** 2, axis=(0, 1))
+        first, power = _first_harmonics(columns, to_strain, (blind * stretch.noise**2).T)
+        supplies = [hum.find_line(columns.band, whole, hertz, rate_hz) for hertz in hum.SUPPLIES_HZ]
+        columns.remove(lines := columns.band.lines([0.0, *(line.frequency for line in supplies)]))
+        survey = Survey.of(columns, own, to_strain)
+        drift = survey.gains(blind, first)
+        if np.all(drift == 1) or attempt == GAIN_ROUNDS - 1:
+            break
+        if (changes := np.ptp(gains := gains * drift, axis=1)).max() > ERRATIC:
+            return _without(int(changes.argmax()), stretch, patterns, longest, rate_hz, faults)
+        corrected = _at_steady_gain(stretch, windows, gains)
+
+    size = np.median(np.abs(first) / stretch.noise) * max(windows.sizes.mean(), 1)
+    unexplained = np.mean(np.abs(survey.residual) ** 2, axis=(0, 1))
+    overtones = hum.find_overtones(
+        columns.band, supplies, whole, unexplained, windows.rotation.mean(), rate_hz
+    )
+    if overtones:
+        columns.remove(lines := columns.band.lines([0.0, *(line.frequency for line in supplies + overtones)]))
+        survey = Survey.of(columns, own, to_strain)
+    if not (good := survey.good_windows(size)).any():
+        return None
+    if not good.all():
+        columns = columns.only(good)
+        survey = Survey.of(columns, own, to_strain)
+    samples = int(np.sum(stretch.used & _covered(columns.windows, len(moment))))
+    faults.add(Fault.IDLE, idle * (idle > longest / 8), stretch.gauges)
+    faults.add(Fault.MISFIT, windows.length // 2 * int(np.sum(~good)), stretch.gauges)
+    for fault, count in columns.misfits.items():
+        faults.add(fault, count, stretch.gauges)
+
+    humming = (
+        np.sum(whole - np.mean(np.abs(columns.blind) ** 2, axis=(0, 1))) * columns.band.width * len(blind)
+    )
+    torque = survey.torque(size, HUM_SPILT * humming * bool(columns.misfits[Fault.JUMP]))
+    by_torque = torque @ blind * stretch.noise**2
+    if torque.any() and len(blind) > 1:  # it would bend the fitted leaks, and so reach the other combinations
+        beside = np.linalg.svd(torque[None]).Vh[1:]
+        columns, blind = columns.combined(beside), beside @ blind
+    equations = _normal_equations(columns, lines, loads, blind, own.leaks() @ to_strain)
+    if not equations["information"].any():
+        return None
+    return StretchFit(
+        stretch,
+        columns.windows,
+        **equations,
+        first=first,
+        power=power,
+        samples=samples,
+        gains=gains,
+        torque=by_torque,
+        hum_hz=tuple(line.hertz for line in supplies + overtones if line.heard),
+    )
+
+
+def _covered(windows: Windows, samples: int) -> np.ndarray:
+    return quality.within(windows.starts, windows.starts + windows.length, samples)
+
+
+def _without(
+    gauge: int, stretch: Stretch, patterns: LoadPatterns, longest: int, rate_hz: float, faults: Faults
+) -> StretchFit | None:
+    """The fit without an erratic gauge."""
+    faults.add(Fault.ERRATIC, len(stretch.used), stretch.gauges[[gauge]])
+    rest = stretch.only(np.arange(len(stretch.gauges)) != gauge)
+    return (
+        fit_stretch(rest, patterns, longest, rate_hz, faults)
+        if patterns.only(rest.gauges).blind_count
+        else None
+    )
+
+
+def _at_steady_gain(stretch: Stretch, windows: Windows, gains: np.ndarray) -> Stretch:
+    """The stretch with each gauge divided by its gain, which is linear between the windows' middles."""
+    strain, samples = stretch.strain.copy(), np.arange(len(stretch.used))
+    times = np.r_[windows.starts[0], windows.middles, windows.starts[-1] + windows.length]
+    for gauge in np.flatnonzero(np.ptp(gains, axis=1)):
+        strain[gauge] /= np.interp(samples, times, np.pad(gains[gauge], 1, "reflect", reflect_type="odd"))
+    return replace(stretch, strain=strain)
+
+
+def _first_harmonics(
+    columns: Columns, of_loads: np.ndarray, of_blind: np.ndarray
+) -> tuple[np.ndarray, float]:
+    """Each gauge's u in strain = Re(m u), and Σ |m|². The matrices turn the columns into strains."""
+    moment = flat(columns.moment)
+    gram = (moment @ moment.T).astype(float)
+    crossed = of_loads @ (flat(columns.loads[: of_loads.shape[1]]) @ moment.T) + of_blind @ (
+        flat(columns.blind) @ moment.T
+    )
+    return crossed @ np.linalg.pinv(gram) @ [1, -1j], np.trace(gram) / columns.band.redundancy
+
+
+def _normal_equations(
+    columns: Columns, lines: np.ndarray, loads: np.ndarray, blind: np.ndarray, leaks: np.ndarray
+) -> dict:
+    """The fields of a :class:`StretchFit` that come from the regression, weighted by its own residual."""
+    band, windows, gauges = columns.band, columns.windows, blind.shape[1]
+    lowest = int(LOWEST_ORDER * np.abs(windows.speeds).min() / band.width)
+    fitted = len(blind) + len(columns.terms) + len(columns.loads)
+    spectra = np.ascontiguousarray(columns.spectra[:fitted, :, lowest:])
+    fit = regress(*products(spectra, columns.squares[..., lowest:], band.redundancy), blind, leaks)
+    residual = (fit.to_residual.astype(np.float32) @ flat(spectra)).astype(float).view(complex)
+    residual = residual.reshape(len(blind), *spectra.shape[1:])
+    fit.leak.imag *= (
+        windows.speeds.mean() / windows.rotation.mean()
+    )  # in reverse, a delay turns the other way
+
+    information, transfer = np.zeros((2, gauges, gauges)), np.zeros((2, gauges, gauges), complex)
+    score, squares = np.zeros((2, gauges), complex), np.zeros((gauges, gauges), complex)
+    deviations = np.zeros((2, len(windows.starts), gauges), complex)
+    shares, counts = np.zeros((2, len(windows.starts))), []
+    kept = 1 - np.sum(np.abs(lines[lowest:]) ** 2, axis=1)
+    reach = BESIDE * windows.rotation + np.ptp(np.abs(windows.speeds), axis=1)[:, None]
+    for k, order in enumerate(ORDERS):
+        beside = np.abs(band.frequency[lowest:] - order * windows.rotation) <= reach
+        counts.append(count := float(np.sum(beside * kept)))
+        if count <= 2 or order * np.abs(windows.speeds).max() >= HIGHEST_FREQUENCY:
+            continue
+        present = float(columns.weights @ (beside @ kept))  # a gap has no noise, and must not count as quiet
+        root = noise_whitener(residual[:, beside].T, present, 2 * present / band.redundancy)
+        precision, directions = np.linalg.eigh(np.linalg.inv(fit.covariance[k]))
+        whiten = directions * np.sqrt(precision) @ directions.T @ root
+        weighted = whiten @ blind
+        information[k] = weighted.T @ weighted
+        transfer[k] = weighted.T @ whiten @ (blind - fit.leak[k] @ loads)
+        score[k] = weighted.T @ whiten @ fit.harmonics[k]
+        if order == 2:  # a square is in the measured loads too, as a crack is
+            squares = weighted.T @ whiten @ (fit.of_squares - fit.leak[k] @ loads * fit.in_squares)
+
+        terms = spectra[len(blind) + 2 * k :][:2].astype(complex).view(float).transpose(1, 2, 0)
+        power = np.sum(terms**2, axis=(1, 2))
+        pulls = (residual.view(float).transpose(1, 0, 2) @ terms) @ [1, 1j]
+        deviations[k] = pulls @ root.T @ weighted / np.sqrt(power.sum() * band.redundancy)
+        shares[k] = power / power.sum()
+    return {
+        "information": information,
+        "score": score,
+        "transfer": transfer,
+        "squares": squares,
+        "deviations": deviations,
+        "shares": shares,
+        "freedom": 2 * max(counts) * columns.weights.mean() / band.redundancy,
+    }
