@@ -10,8 +10,10 @@ from hotr_core.response.contact_law import Law, balance_under
 from hotr_core.response.problem import Condensed, Gaps
 
 HARMONICS = 10
+"""How many harmonics are balanced unless a call says otherwise, as in the paper."""
 MAX_HARMONICS = 64
 SAMPLES = 1024
+"""The instants of a period at which the contact force is evaluated, as in the paper."""
 TOLERANCE = 1e-11
 """A Newton step this small, relative to the gaps, ends the iteration."""
 
@@ -21,7 +23,9 @@ class Schedule:
     """How the penalty climbs from ``start`` times the gaps' own stiffness to its full value.
 
     It is multiplied by ``factor`` after ``patience`` Newton steps, or once they have converged.
-    Each step is taken to the share ``relaxation`` of its length.
+    Each step is taken to the share ``relaxation`` of its length, and there are at most ``steps``. A step
+    that is smaller, relative to the gaps, than its entry of ``tolerances`` is the last. The last entry
+    serves for all later steps.
     """
 
     start: float
@@ -29,6 +33,7 @@ class Schedule:
     patience: int
     relaxation: float
     steps: int
+    tolerances: tuple[float, ...] = (TOLERANCE,)
 
 
 SCHEDULES = (
@@ -123,7 +128,8 @@ def harmonic_balance_or_nan(crack: Condensed, samples: int = SAMPLES) -> np.ndar
     gap = np.full(equations.load.shape, np.nan)
     for schedule in SCHEDULES:
         if (left := np.flatnonzero(np.isnan(gap[:, 0, 0]))).size:
-            gap[left] = _climb(equations.select(left), penalty[left], softness[left], schedule)
+            some = equations.select(left)
+            gap[left] = newton(some, some.load, penalty[left], softness[left], schedule)
     return gaps.jumps(to_complex(gap).mT.reshape(*batch, count, contacts))
 
 
@@ -137,24 +143,28 @@ def _enough(samples: int, crack: Condensed) -> int:
     return samples
 
 
-def _climb(
-    equations: GapEquations, penalty: np.ndarray, softness: np.ndarray, schedule: Schedule
+def newton(
+    equations: GapEquations, gap: np.ndarray, penalty: np.ndarray, softness: np.ndarray, schedule: Schedule
 ) -> np.ndarray:
-    """Newton's method for each crack, dropping each as it converges.
+    """Newton's method from ``gap``, dropping each crack as it converges. The others' gaps come back as NaN.
 
     The contact force is homogeneous in δ, so r = J δ − q and a full Newton step lands on J⁻¹ q. If that
     leaves the same samples closed, it is the exact solution.
+
+    Args:
+        penalty: (cracks, gaps).
+        softness: each crack's own stiffness over its penalty, (cracks,).
     """
     solved = np.full(equations.load.shape, np.nan)
     index, waited = np.arange(len(solved)), np.zeros(len(solved), int)
     level = np.minimum(1, schedule.start * softness)
-    gap = equations.load
     closed = equations.period.signal(gap) < 0
     for step in range(schedule.steps):
         jacobian = equations.jacobian(closed, level[:, None] * penalty)
         target = np.linalg.solve(jacobian, equations.load.reshape(len(index), -1, 1)).reshape(gap.shape)
-        then_closed = equations.period.signal(target) < 0
-        small = np.abs(target - gap).max(axis=(1, 2)) <= TOLERANCE * np.abs(target).max(axis=(1, 2))
+        tolerance = schedule.tolerances[min(step, len(schedule.tolerances) - 1)]
+        small = np.abs(target - gap).max(axis=(1, 2)) <= tolerance * np.abs(target).max(axis=(1, 2))
+        then_closed = closed if small.all() else equations.period.signal(target) < 0
         converged = (then_closed == closed).all(axis=(1, 2)) | small
         done = converged & (level == 1)
         if schedule.relaxation < 1 and step:

@@ -17,7 +17,6 @@ from hotr_core.crack.shapes import Shapes, around
 from hotr_core.crack.static import has_static_loads, with_static_loads
 from hotr_core.crack.tables import RESOLVED_HARMONICS, searched_depths, table_of
 from hotr_core.model.parts import NO_CLOSURE, Closure, Model
-from hotr_core.response.continuation import continued
 from hotr_core.response.harmonic_balance import HARMONICS, harmonic_balance_or_nan
 from hotr_core.response.problem import Condensed
 from hotr_core.response.table import CrackTable
@@ -25,6 +24,7 @@ from hotr_core.structure.band import BandedSystem
 from hotr_core.structure.build import build_structure
 from hotr_core.structure.sections import solve_sections
 from hotr_core.structure.structure import Structure
+from hotr_field.tables.continuation import continued
 
 SLOW = 0.2
 """This route serves up to this share of the first bending frequency."""
