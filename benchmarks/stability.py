@@ -41,10 +41,10 @@ def judging_seconds() -> Iterator[tuple[str, float, float]]:
 
 
 def _timed_command(arguments: list[str]) -> None:
-    from hotr_core.jobs import simulated as response
+    from hotr_core.jobs import simulated
     from hotr_field.cli.main import main
 
-    judge, spent = response.judge, []
+    judge, spent = simulated.examine_motion, []
 
     def timed(*given):
         start = time.process_time()
@@ -52,7 +52,7 @@ def _timed_command(arguments: list[str]) -> None:
         spent.append(time.process_time() - start)
         return judgement
 
-    response.judge = timed
+    simulated.examine_motion = timed
     with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
         main(arguments)
     print(*spent, time.process_time() - spent[0])

@@ -30,6 +30,7 @@ MODULES = {
     "notebook.chapter": ["hotr_book.chapter"],
     "notebook.extension": ["hotr_book.extension"],
     "paper.lagrange": ["hotr_book.lagrange"],
+    "paper.oscillator": ["hotr_book.oscillator"],
     "paper.verdict": ["hotr_core.paper.estimator"],
     **{f"plotting.{name}": [f"hotr_book.figures.{name}"] for name in _DRAWINGS},
     **{f"plotting.{name}": ["hotr_field.report"] for name in ("evidence", "verdict")},
@@ -46,11 +47,15 @@ MODULES = {
 RENAMED = {"condense_nodes": "split_nodes", "condense_system": "reduce_to_gaps"}
 
 
-def forwarded_to(*homes: str) -> Callable[[str], Any]:
-    """A module's ``__getattr__`` that looks for each public name in these modules, in turn."""
+def forwarded_to(*homes: str, only: str = "") -> Callable[[str], Any]:
+    """A module's ``__getattr__`` that looks for each public name in these modules, in turn.
+
+    With ``only``, it looks for that one name, and imports nothing for any other.
+    """
 
     def find(name: str) -> Any:
-        for home in homes if not name.startswith("_") or name == "__all__" else ():
+        wanted = name == only if only else not name.startswith("_") or name == "__all__"
+        for home in homes if wanted else ():
             if hasattr(module := import_module(home), present := RENAMED.get(name, name)):
                 return getattr(module, present)
         raise AttributeError(f"there is no {name!r} in {' or '.join(homes) or 'this module'}")

@@ -68,15 +68,11 @@ def _is_shift_jis(data: bytes, whole: bool) -> bool:
     return False
 
 
-def decode(data: bytes, name: PathLike) -> str:
-    """The text in ``data``, with every line end as a line feed. ``name`` is for the message."""
-    text = data.decode(detect_encoding(data), errors="replace")
-    if "\0" in text.rstrip("\0"):
-        raise InputError(f"{name} is not a text file.")
-    return text.rstrip("\0").replace("\r\n", "\n").replace("\r", "\n")
-
-
 def read_text(path: PathLike, max_bytes: int) -> str:
-    """The text of a file in UTF-8, UTF-16, Shift-JIS or Windows-1252, with any line ends."""
+    """The text of a file in UTF-8, UTF-16, Shift-JIS or Windows-1252, with every line end as a line feed."""
     check_readable(path, max_bytes)
-    return decode(Path(path).read_bytes(), path)
+    data = Path(path).read_bytes()
+    text = data.decode(detect_encoding(data), errors="replace").rstrip("\0")
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file.")
+    return text.replace("\r\n", "\n").replace("\r", "\n")

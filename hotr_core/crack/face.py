@@ -27,7 +27,7 @@ def edge_openings(below: np.ndarray) -> np.ndarray:
 def ellipse_openings(
     r: np.ndarray, angle: np.ndarray, surface: float, depth: float, aspect: float
 ) -> np.ndarray:
-    """Likewise for a semi-ellipse centred on the surface at angle 0, (2, 3, ...)."""
+    """The opening shapes of a semi-ellipse centred on the surface at angle 0, (2, 3, ...)."""
     half_length = depth / aspect
     below, aside = (surface - r * np.cos(angle)) / depth, r * np.sin(angle)
     root = np.sqrt(np.maximum(1 - below**2 - (aside / half_length) ** 2, 0))

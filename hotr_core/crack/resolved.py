@@ -142,8 +142,6 @@ class ResolvedCracks:
 
 def between(grid: Grid, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The inner station before each position, and how far it is to the next."""
-    if len(grid.x) == 3:
-        return np.ones(len(x), int), np.zeros(len(x))
     index, along = bracket(grid.x[1:-1], x)
     return index + 1, along
 

@@ -9,6 +9,8 @@ from hotr_core.base.errors import InputError
 from hotr_core.harmonics.recording import Harmonics, Recording, require_positive
 
 MAX_SIMULATED_VALUES = 100_000_000
+SAMPLES_A_TURN = 64
+"""The sampling rate of a simulated recording, unless it is given."""
 _BLOCK_ROWS = 2**16
 
 Profile = float | Callable[[np.ndarray], np.ndarray]
@@ -51,7 +53,7 @@ def synthesize(
     if seed < 0:
         raise InputError(f"The seed must not be negative, but it is {seed}.")
     time = np.arange(round(count)) / rate_hz
-    speed, load = frequency_hz * _factor(speed_drift, time), _factor(load_change, time)
+    speed, size = frequency_hz * _factor(speed_drift, time), _factor(load_change, time)
     if 4 * speed.max() >= rate_hz:
         raise InputError(
             f"The second harmonic, {2 * speed.max():g} Hz, is at or above the Nyquist frequency, "
@@ -65,7 +67,7 @@ def synthesize(
     for start in range(0, len(time), _BLOCK_ROWS):
         rows = slice(start, start + _BLOCK_ROWS)
         waves = np.vander(np.exp(1j * angle[rows]), len(values), increasing=True)
-        samples[rows] = load[rows, None] * (waves @ values).real
+        samples[rows] = size[rows, None] * (waves @ values).real
         if noise_percent:
             samples[rows] += sigma * rng.standard_normal(samples[rows].shape)
     samples.flags.writeable = False
@@ -93,7 +95,7 @@ def draw_harmonics(
     normal = rng.standard_normal((len(values), draws + 1, 2 * len(names))).view(complex)
     errors = normal * (noise_percent / 100 * _rms(values) * np.sqrt(2 / samples))
     errors[0] = errors[0].real / np.sqrt(2)
-    seconds = samples / (64 * frequency_hz)
+    seconds = samples / (SAMPLES_A_TURN * frequency_hz)
     return Harmonics(tuple(names), frequency_hz, values + errors[:, 0], errors[:, 1:], samples, seconds)
 
 

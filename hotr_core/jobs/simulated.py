@@ -12,14 +12,16 @@ from hotr_core.base.checks import number
 from hotr_core.base.errors import InputError
 from hotr_core.crack.readings import readings
 from hotr_core.harmonics.recording import Recording
-from hotr_core.harmonics.synthetic import synthesize
+from hotr_core.harmonics.synthetic import SAMPLES_A_TURN, synthesize
 from hotr_core.jobs.breathing import NEVER, breathing, held_by_weight
-from hotr_core.jobs.stability import ELASTIC_STRAIN, Stability, judge, peaks
+from hotr_core.jobs.stability import ELASTIC_STRAIN, Stability, examine_motion, peaks
 from hotr_core.jobs.transmissibility import transmissibility
 from hotr_core.model.parts import Crack, Model
 from hotr_core.model.sensors import SENSORS
 from hotr_core.response.harmonic_balance import harmonic_balance
 
+TURNS = 100
+"""The length of a recording, unless it is given."""
 UNITS = {name: kind[2:5] for name, kind in SENSORS.items()}
 
 
@@ -37,7 +39,7 @@ class Response:
         names: the gauges.
         strain: Y_p in m/m, (harmonics 0..H, gauges). NaN for a gauge that measures motion.
         model, method, reduction: what was simulated, and how.
-        motion: Y_p of the gauges that measure motion, likewise shaped; None if there are none.
+        motion: Y_p of the gauges that measure motion, shaped like ``strain``; None if there are none.
         others: the cracks after the first.
     """
 
@@ -87,7 +89,9 @@ class Response:
         if self.model is None:
             return Stability(None, reason="the response has no model"), 0.0
         harmonics = len(self.strain) - 1
-        return judge(self.model, self.frequency_hz, self.cracks, harmonics, self.method, self.reduction)
+        return examine_motion(
+            self.model, self.frequency_hz, self.cracks, harmonics, self.method, self.reduction
+        )
 
     @property
     def stable(self) -> bool | None:
@@ -156,32 +160,20 @@ class Response:
             distortion_percent: a second harmonic in the shaker's own load, as a share of the first. It
                 peaks with the first at t = 0, and reaches the gauges through the sound beam.
             track: a :class:`Track`, to record an axle under the loads and gauge errors of service. The
-                defaults are then 60 s at 1 kHz.
+                defaults are then 60 s at 1 kHz. A crack's harmonics are scaled with the changing load,
+                which is exact only if it has no preload or gap.
         """
         if track is not None:
             if speed_drift or distortion_percent:
-                raise InputError(
-                    "the track has a speed and loads of its own, so it takes no drift or distortion"
-                )
-            if self.others:
-                raise InputError("the track is simulated with one crack, not with several")
-            sampling = {"seconds": seconds, "rate_hz": rate_hz}
-            return moved.forwarded_to("hotr_field.track.recording")("record_on_track")(
-                self.model,
-                self.crack,
-                self.readings,
-                self.frequency_hz,
-                track,
-                noise_percent=noise_percent,
-                seed=seed,
-                **sampling,
-            )
+                raise InputError("the track has its own speed and loads, so it takes no drift or distortion")
+            on_track = moved.forwarded_to("hotr_field.track.recording")("record_on_track")
+            return on_track(self, track, seconds, rate_hz, noise_percent, seed)
         return synthesize(
             self.names,
             self._distorted(number("the distortion in percent", distortion_percent, 0, 100)),
             self.frequency_hz,
-            seconds=100 / self.frequency_hz if seconds is None else seconds,
-            rate_hz=64 * self.frequency_hz if rate_hz is None else rate_hz,
+            seconds=TURNS / self.frequency_hz if seconds is None else seconds,
+            rate_hz=SAMPLES_A_TURN * self.frequency_hz if rate_hz is None else rate_hz,
             noise_percent=noise_percent,
             seed=seed,
             speed_drift=speed_drift,

@@ -1,5 +1,7 @@
 """The periodic response to given cracks."""
 
+from typing import Any
+
 import numpy as np
 
 from hotr_core.base.checks import choice, frequency, whole
@@ -82,12 +84,5 @@ def _reduced(
     loaded = has_static_loads(structure, *(crack.closure for crack in cracks))
     clearance = crack_problem(model, frequency_hz, cracks, 1).clearance if loaded else 0.0
     split = [snap(structure, crack) for crack in cracks]
-    return reduced_response(
-        structure,
-        split,
-        frequency_hz,
-        method=method,
-        reduction=reduction,
-        harmonics=harmonics,
-        clearance=clearance,
-    )
+    how: dict[str, Any] = {"method": method, "reduction": reduction, "harmonics": harmonics}
+    return reduced_response(structure, split, frequency_hz, clearance=clearance, **how)

@@ -57,7 +57,7 @@ class Stability:
 
 
 @serial_blas()
-def judge(
+def examine_motion(
     model: Model,
     frequency_hz: float,
     cracks: tuple[Crack, ...],

@@ -3,15 +3,14 @@
 Numbers of equations, sections, figures and tables are those of their paper, arXiv:2507.18636.
 """
 
+from hotr_core.moved import forwarded_to
 from hotr_core.paper.estimator import PaperEstimate, objective, paper_estimate
 from hotr_core.paper.genetic import Settings
 from hotr_core.paper.monte_carlo import CRACKS, Study, Trials
-from hotr_core.paper.oscillator import Oscillator
 from hotr_core.paper.reduction import rb_model, sub_core, sub_model
 
 __all__ = [
     "CRACKS",
-    "Oscillator",
     "PaperEstimate",
     "Settings",
     "Study",
@@ -22,3 +21,4 @@ __all__ = [
     "sub_core",
     "sub_model",
 ]
+__getattr__ = forwarded_to("hotr_book.oscillator", only="Oscillator")

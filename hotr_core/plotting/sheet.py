@@ -1,9 +1,8 @@
 """Figures that need no pyplot, and so no display and no global state."""
 
-import contextlib
 import io
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -49,7 +48,8 @@ def stacked(heights: Sequence[float], bottom: float = 0.55) -> tuple[Figure, lis
 def rendered(figure: Figure, extension: str, dpi: float) -> bytes:
     """The content of a picture file."""
     file = io.BytesIO()
-    with styled(), _any_glyphs():
+    with styled(), warnings.catch_warnings():  # a letter that the font lacks is drawn as a box
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure.savefig(file, format=extension, dpi=dpi)
     return file.getvalue()
 
@@ -57,11 +57,3 @@ def rendered(figure: Figure, extension: str, dpi: float) -> bytes:
 def shortened(name: str, most: int = 16) -> str:
     """A user's name cut to fit. Draw it with ``parse_math=False``."""
     return name if len(name) <= most else f"{name[: most // 2 - 1]}…{name[-(most // 2) :]}"
-
-
-@contextlib.contextmanager
-def _any_glyphs() -> Iterator[None]:
-    """A letter that the font lacks is drawn as a box, which needs no warning."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        yield

@@ -67,7 +67,7 @@ def solve_sections(
 
 
 recent_sections = memoized(4)(solve_sections)
-"""Likewise, but remembered: a slider moves the crack and leaves the structure alone."""
+""":func:`solve_sections`, remembered: a slider moves the crack and leaves the structure alone."""
 
 
 def _across_stations(
@@ -75,9 +75,8 @@ def _across_stations(
 ) -> tuple[np.ndarray, ...]:
     """S and R of :class:`Sections` at one frequency, each (orders, slices, keep, ...)."""
     chain, kept = structure.chain(omega, np.array(orders)), np.array(keep, int)
-    return chain.jump_stiffness(kept).swapaxes(0, 1), chain.influence(gauge_rows(structure), kept).swapaxes(
-        0, 1
-    )
+    found = chain.jump_stiffness(kept), chain.influence(gauge_rows(structure), kept)
+    return tuple(part.swapaxes(0, 1) for part in found)
 
 
 @memoized(4)
@@ -96,7 +95,7 @@ def sound_response(structure: Structure, omega: float, keep: np.ndarray) -> tupl
 
 @memoized(4)
 def sound_fields(structure: Structure, omega: float) -> tuple[np.ndarray, ...]:
-    """The sound part's displacements, (stations, block), and each slice's pull on its left face, likewise."""
+    """The sound part's displacements, (stations, block), and each slice's pull on its left face."""
     return tuple(part[0] for part in EVALUATE.get()(_under_the_load, omega, structure))
 
 

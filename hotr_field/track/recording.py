@@ -5,7 +5,7 @@ import numpy as np
 from hotr_core.base.checks import number, whole
 from hotr_core.base.errors import InputError
 from hotr_core.harmonics.recording import Recording
-from hotr_core.model.parts import Crack, Model
+from hotr_core.jobs.simulated import Response
 from hotr_core.structure.build import build_structure
 from hotr_field.track.disturbances import Track, track_strain
 from hotr_field.wiring.patterns import load_patterns, sound_reading
@@ -15,18 +15,22 @@ SECONDS, RATE_HZ = 60.0, 1000.0
 
 
 def record_on_track(
-    model: Model | None,
-    crack: Crack | None,
-    strain: np.ndarray,
-    frequency_hz: float,
+    response: Response,
     track: Track,
-    *,
     seconds: float | None,
     rate_hz: float | None,
     noise_percent: float,
     seed: int,
 ) -> Recording:
-    """A simulated trip of an axle whose harmonics under the steady load are ``strain``, (orders, gauges)."""
+    """A simulated trip of the axle of a response. ``Response.record`` describes the other arguments."""
+    model, crack, strain, frequency_hz = (
+        response.model,
+        response.crack,
+        response.readings,
+        response.frequency_hz,
+    )
+    if response.others:
+        raise InputError("the track is simulated with one crack, not with several")
     if model is None or not model.is_round:
         raise InputError("the track is simulated for an axle, and this model is none")
     if not isinstance(track, Track):

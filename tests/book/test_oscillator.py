@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from hotr_book import Oscillator
 from hotr_core.base.errors import InputError
-from hotr_core.paper.oscillator import Oscillator
 
 # |X_0| to |X_4| from shooting in a separate code; pyHarm and tmdsimpy agree with them to five digits.
 AMPLITUDES = [5.03727e-3, 1.574547, 7.49705e-3, 1.73218e-5, 1.40160e-4]
