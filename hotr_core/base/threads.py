@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
+MOST_THREADS = 8
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 """The environment of a process whose linear algebra keeps to one core."""
 Item = TypeVar("Item")
@@ -33,7 +34,7 @@ def available_cores() -> int:
 def cores() -> int:
     """The threads worth starting. ``OMP_NUM_THREADS`` lowers the count."""
     asked = os.environ.get("OMP_NUM_THREADS", "")
-    return max(1, min(available_cores(), int(asked) if asked.isdecimal() else 8))
+    return max(1, min(available_cores(), int(asked) if asked.isdecimal() else MOST_THREADS))
 
 
 @cache

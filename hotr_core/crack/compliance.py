@@ -24,6 +24,10 @@ from hotr_core.structure.slices import assemble_slices
 DIVISIONS = 4
 """Elements along the crack's depth on the coarser of the two prism meshes."""
 GROWTH = 1.45
+"""The ratio of the lengths of neighbouring elements, away from the crack."""
+FEWEST_SECTORS = 24
+ALL_ORDERS_TO = 12
+"""A prism with more Fourier orders than this is solved at some, and the rest are interpolated."""
 
 
 def converged_stiffness(
@@ -36,7 +40,7 @@ def converged_stiffness(
     """
     divisions *= crack_kind(grid).refinement
     wall, size = surface - grid.r[0, -1], depth / divisions
-    sectors = max(24, round(2 * np.pi * surface * aspect / size))
+    sectors = max(FEWEST_SECTORS, round(2 * np.pi * surface * aspect / size))
     below = np.r_[np.arange(divisions) * size, depth + graded(size, wall - depth, GROWTH)]
     x = graded(size / 2, grid.size().max(), GROWTH)
     stiffness = []
@@ -50,7 +54,15 @@ def converged_stiffness(
 def bending_compliance(
     grid: Grid, material: Material, surface: float, depth: float, aspect: float, divisions: int = DIVISIONS
 ) -> float:
-    """The turn, per unit moment, that the open crack adds to a prism in pure bending: what handbooks give."""
+    """The turn that an open crack adds to a prism in pure bending, in rad/(N m): what handbooks give.
+
+    Args:
+        grid, material: of a structure. The prism has its kind of section, with its bore or thickness.
+        surface: the prism's outer radius, or half its height, in m.
+        depth: of the crack, in m.
+        aspect: the crack's depth over half its length. A beam's crack does not use it.
+        divisions: the elements along the crack's depth on the coarser of two meshes.
+    """
     tension, _ = _unit_moment(grid, surface, depth, aspect)
     stiffness = converged_stiffness(grid, material, surface, depth, aspect, divisions)
     return float(tension @ np.linalg.solve(stiffness, tension))
@@ -63,6 +75,13 @@ def geometry_factors(
 
     σ is the sound surface's stress. K is read from the opening at a distance s behind the front,
     δ = (8K / E') √(s / 2π), in plane strain at the deepest point and in plane stress at the surface.
+
+    Args:
+        grid, material: of a structure. The prism has its kind of section, with its bore or thickness.
+        surface: the prism's outer radius, or half its height, in m.
+        depth: of the crack, in m.
+        aspect: the crack's depth over half its length. A beam's crack does not use it.
+        divisions: the elements along the crack's depth on the coarser of two meshes.
     """
     tension, stress = _unit_moment(grid, surface, depth, aspect)
     jumps = np.linalg.solve(converged_stiffness(grid, material, surface, depth, aspect, divisions), tension)
@@ -123,12 +142,12 @@ def _sampled_sections(prism: Grid, material: Material) -> np.ndarray:
     """S_n of a symmetric prism. A small crack needs thousands of orders, but S_n is smooth in n."""
     highest = prism.orders[-1]
     sampled = prism.orders
-    if highest > 12:
+    if highest > ALL_ORDERS_TO:
         sampled = np.unique(np.r_[0, 1, np.geomspace(2, highest, 4 + int(2 * np.log(highest))).round()])
         sampled = sampled.astype(int)
     end = _end_stiffness(prism, material, sampled)
     sections = _across(prism, end, end)
-    if highest <= 12:
+    if highest <= ALL_ORDERS_TO:
         return sections
     spline = CubicSpline(np.log(sampled[2:]), sections[2:] / sampled[2:, None, None])
     return np.concatenate([sections[:2], spline(np.log(prism.orders[2:])) * prism.orders[2:, None, None]])

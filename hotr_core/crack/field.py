@@ -16,7 +16,7 @@ class Field:
 
     Attributes:
         u: (stations, sectors, layers, components). At a split node it is the −x face's.
-        jump: what the +x face moves beyond that; likewise shaped, and zero off the crack.
+        jump: what the +x face moves beyond that; shaped like ``u``, and zero off the crack.
     """
 
     grid: Grid
@@ -35,7 +35,18 @@ class Field:
 def harmonic_field(
     structure: Structure, crack: MeshCrack, jumps: np.ndarray, omega: float, harmonic: int
 ) -> Field:
-    """u_p = D0(pω)⁻¹ (q δ_p1 − Dc g_p), from the solved ``jumps``, (H + 1, jumps)."""
+    """One harmonic of every node's motion, from a crack's solved jumps: u_p = D0(pω)⁻¹ (q δ_p1 − Dc g_p).
+
+    Args:
+        structure: from ``build_structure``.
+        crack: from ``snap``.
+        jumps: from ``harmonic_balance``, in m, (H + 1, jumps).
+        omega: the angular frequency of the load, in rad/s.
+        harmonic: which one, p.
+
+    Returns:
+        The displacements ``u`` and ``jump`` in m, and a method ``strain(depth)`` for a depth in m.
+    """
     grid, nodes = structure.grid, crack.nodes(structure.grid)
     spectrum = split_shapes(grid, np.arange(grid.block), nodes).spectrum
     # The last axis holds Fourier orders n and −n, which mirror each other and share a factorisation.

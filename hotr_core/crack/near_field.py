@@ -17,6 +17,7 @@ from hotr_core.structure.structure import Structure
 ELEMENTS_PER_DIAMETER = 48
 SECTORS = 108
 MOST_STATIONS = 400
+"""The fine mesh: its elements across the least diameter, its least sectors, and about its most stations."""
 
 
 def fine_grid(grid: Grid) -> Grid:

@@ -21,7 +21,13 @@ TABLE_DEPTH = 0.15
 
 @dataclass(frozen=True)
 class MeshCrack:
-    """A crack at one station and sector that splits ``layers`` layers of nodes."""
+    """A crack on the mesh, as ``snap`` gives it: some nodes of one cross-section, split in two.
+
+    Attributes:
+        station: the index of its cross-section, from the left end.
+        layers: how many layers of nodes it splits, from the surface down.
+        sector: the index of its middle round an axle.
+    """
 
     station: int
     layers: int
@@ -70,7 +76,12 @@ def kept_unknowns(grid: Grid, layers: int) -> range:
 
 
 def snap(structure: Structure, crack: Crack) -> MeshCrack:
-    """The nearest crack that the mesh holds."""
+    """The nearest crack that the mesh holds.
+
+    Args:
+        structure: from ``build_structure``.
+        crack: its place, angle and depth are each rounded to the mesh. Its preload and gap are left behind.
+    """
     grid = structure.grid
     station = 1 + int(np.abs(grid.x[1:-1] - crack.x_mm / 1e3).argmin())
     depths = grid.r[station, 0] - grid.r[station, 1 : most_layers(grid) + 1]
@@ -94,9 +105,15 @@ def split_nodes(
     read: bool = True,
     closure: Closure = NO_CLOSURE,
 ) -> Condensed:
-    """The exact small problem of these split nodes, at one station or at each of several.
+    """The equations of any split nodes, condensed exactly onto their jumps.
 
-    Its readings are the gauges, or none without ``read``.
+    Args:
+        structure: from ``build_structure``.
+        sections: from ``solve_sections``, whose ``keep`` must hold the nodes' unknowns.
+        stations: the index of the cross-section, or a slice for a crack at each of several.
+        nodes: the (layer, sector) of each split node, as from ``MeshCrack.nodes``.
+        read: whether the problem has the gauges' readings. Without them it is quicker to make.
+        closure: the preload and the gap, as from ``Crack.closure``.
     """
     grid, gauges = structure.grid, slice(None if read else 0)
     shapes = split_shapes(grid, sections.keep, nodes)
@@ -116,6 +133,13 @@ def split_nodes(
 
 
 def condense(structure: Structure, crack: MeshCrack, omega: float, harmonics: int = HARMONICS) -> Condensed:
-    """The exact small problem of one crack on the mesh."""
+    """The equations of one crack on the mesh, condensed exactly onto the jumps of its split nodes.
+
+    Args:
+        structure: from ``build_structure``.
+        crack: from ``snap``.
+        omega: the angular frequency of the load, in rad/s.
+        harmonics: the highest harmonic, H.
+    """
     sections = recent_sections(structure, omega, harmonics, kept_unknowns(structure.grid, crack.layers))
     return split_nodes(structure, sections, crack.station, crack.nodes(structure.grid))

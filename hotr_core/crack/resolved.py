@@ -25,6 +25,8 @@ SHALLOWEST = 0.002
 """The smallest crack, as a share of the diameter."""
 PENALTY = 2000
 """The contact stiffness of an opening shape over its own: about that of the paper's cracks."""
+RADIUS_STEP = 0.2
+"""The prisms' radii are at most this share apart."""
 KNOTS = 6
 """The depths at which the compliance is converged for a table."""
 
@@ -58,7 +60,7 @@ class ResolvedCracks:
         surface = grid.r[stations, 0].round(9)
         # S is smooth in the radius and the depth, so a few prisms serve all.
         radii = np.unique(
-            np.linspace(surface.min(), surface.max(), 2 + int(np.ptp(surface) / surface.min() / 0.2))
+            np.linspace(surface.min(), surface.max(), 2 + int(np.ptp(surface) / surface.min() / RADIUS_STEP))
         )
         knots = depths
         if len(depths) > KNOTS:

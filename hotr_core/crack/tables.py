@@ -22,6 +22,10 @@ RESOLVED_HARMONICS = (1, 2, 4)
 """The harmonics that a resolved table holds, unless others are asked for."""
 DEPTH_STEP = 1.3
 """The ratio between the neighbouring depths of a resolved table."""
+SMALLEST_SEARCHED = 0.01
+"""The shallowest crack of a resolved table, as a share of the smallest section."""
+SLOPE_STEP = 0.001
+"""The share of the frequency over which ``forced_slope`` is differenced."""
 BATCH = 25
 """Cracks solved together: enough to keep Python out of the way, few enough for the CPU's cache."""
 
@@ -71,9 +75,9 @@ def table_of(
     if model.shaken:
         forced, faster = (
             np.array([sound_response(structure, omega * p, grid.axial)[1] for p in held])[:, gauges.ring]
-            for omega in 2 * np.pi * frequency_hz * np.array([1, 1.001])
+            for omega in 2 * np.pi * frequency_hz * np.array([1, 1 + SLOPE_STEP])
         )
-        slope = (faster - forced) / 0.001
+        slope = (faster - forced) / SLOPE_STEP
     depth = np.full(field.shape[:2], depth)
     static, dynamic = crack_stresses(structure, 2 * np.pi * frequency_hz, x, depth)
     return CrackTable(
@@ -105,7 +109,7 @@ def searched_depths(grid: Grid) -> np.ndarray:
     """From 1 % of the smallest section to 35 % of a beam, or to 30 % of an axle if its wall allows."""
     size = grid.size().min()
     deepest = min(crack_kind(grid).searched * size, DEEPEST * grid.wall.min())
-    shallowest = min(0.01 * size, deepest / 4)
+    shallowest = min(SMALLEST_SEARCHED * size, deepest / 4)
     return np.geomspace(
         shallowest, deepest, 1 + int(np.ceil(np.log(deepest / shallowest) / np.log(DEPTH_STEP)))
     )

@@ -14,7 +14,9 @@ DRAWS = 64
 def recursive_correlation(
     signal: np.ndarray, rate_hz: float, frequency_hz: float, highest: int = 2
 ) -> np.ndarray:
-    """X_p = (2/T) ∫ (x − Σ_{j<p} Re X_j e^{ijωt}) e^{−ipωt} dt, for p = 1, 2, … in turn.
+    """The harmonics of a signal by the paper's recursive correlation.
+
+    X_p = (2/T) ∫ (x − Σ_{j<p} Re X_j e^{ijωt}) e^{−ipωt} dt, for p = 1, 2, … in turn.
 
     The paper prints 1/T, which gives half of the amplitude that its next equation subtracts; 2/T is
     the one-sided convention used here. The mean X_0 is removed first. The result is exact only for
@@ -22,6 +24,9 @@ def recursive_correlation(
 
     Args:
         signal: (samples,) or (samples, gauges), from t = 0.
+        rate_hz: the sampling rate.
+        frequency_hz: ω / 2π.
+        highest: the last harmonic to find.
 
     Returns:
         X_0 to X_highest, (highest + 1,) or (highest + 1, gauges).
@@ -35,9 +40,16 @@ def recursive_correlation(
 
 
 def least_squares(signal: np.ndarray, rate_hz: float, frequency_hz: float, highest: int = 2) -> np.ndarray:
-    """The X_p that minimise ‖x − Re Σ X_p e^{ipωt}‖, exact for any length of record.
+    """The harmonics X_p that minimise ‖x − Re Σ X_p e^{ipωt}‖, exact for any length of record.
 
-    The shapes are those of ``recursive_correlation``.
+    Args:
+        signal: (samples,) or (samples, gauges), from t = 0.
+        rate_hz: the sampling rate.
+        frequency_hz: ω / 2π.
+        highest: the last harmonic to find.
+
+    Returns:
+        X_0 to X_highest, (highest + 1,) or (highest + 1, gauges).
     """
     return _fit(_waves(np.arange(len(signal)), rate_hz, frequency_hz, highest), signal)
 

@@ -34,8 +34,12 @@ def synthesize(
     Harmonics above the Nyquist frequency are left out, as an anti-aliasing filter would.
 
     Args:
+        names: of the gauges.
         values: X_p in ``units``, (orders, gauges), from order 0.
+        frequency_hz: the mean frequency of the rotation or the load.
+        seconds, rate_hz: the recording's length and its sampling rate.
         noise_percent: the noise's RMS as a percentage of each gauge's own.
+        seed: of the noise.
         speed_drift: the speed's relative deviation. A number d is a ramp from −d to +d over the
             recording; a function takes the times in seconds.
         load_change: the same for the load a(t), about 1.
@@ -88,6 +92,15 @@ def draw_harmonics(
 
     The error of each harmonic is complex Gaussian with a mean square of 4σ²/N; that of the mean is real with
     σ²/N. The result's ``seconds`` assumes 64 samples a turn.
+
+    Args:
+        names: of the gauges.
+        values: the true X_p, (orders, gauges), from order 0.
+        frequency_hz: of the rotation or the load.
+        samples: N, of each gauge.
+        noise_percent: σ, as a percentage of each gauge's RMS reading.
+        rng: the source of the noise.
+        draws: how many further errors are drawn, from which a verdict learns the noise.
     """
     values = _checked(names, values, frequency_hz, noise_percent)
     require_positive(samples, "The number of samples")

@@ -20,6 +20,8 @@ from hotr_core.structure.structure import Structure
 MODES = (40, 100)
 REACH = 3
 """The fewest of MODES are kept that reach this many times the frequency of the load."""
+INSTANTS = 128
+"""A peak is sought at this many instants of a period."""
 NEUTRAL = 1e-7
 """A multiplier this close to 1 is 1, but for round-off."""
 ELASTIC_STRAIN = 0.005
@@ -117,7 +119,7 @@ def enough_modes(structure: Structure, omega: float) -> LowModes:
 
 def peaks(harmonics: np.ndarray) -> np.ndarray:
     """The largest size, (...), that each signal with these harmonics, (H + 1, ...), takes in a period."""
-    turns = np.exp(2j * np.pi * np.outer(np.arange(128) / 128, np.arange(len(harmonics))))
+    turns = np.exp(2j * np.pi * np.outer(np.arange(INSTANTS) / INSTANTS, np.arange(len(harmonics))))
     return np.abs(np.tensordot(turns, harmonics, 1).real).max(axis=0)
 
 

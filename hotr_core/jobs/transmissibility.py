@@ -26,7 +26,7 @@ class Transmissibility:
         names: the gauges.
         reference: the gauge by which all are divided. Its own ratio is 1.
         values: T, complex, (..., gauges). NaN where the reference has no such harmonic.
-        uncertainty: the root mean square of the complex error that noise gives each value, likewise shaped.
+        uncertainty: the root mean square of the complex error that noise gives each of the values.
             The truth lies within 1.73 times this, 95 times in 100. It is 0 for a simulation, and infinite
             if the reference is lost in its noise. Errors of the gauges' gains are not in it.
     """

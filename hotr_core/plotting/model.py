@@ -27,6 +27,9 @@ def draw_model(model: Model) -> Figure:
 
     An axle is shown in section, above its unrolled surface with the gauges at their angles.
 
+    Args:
+        model: from :func:`load_model`.
+
     Returns:
         A matplotlib figure. Write it to a file with its ``savefig``.
     """

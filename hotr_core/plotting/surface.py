@@ -21,7 +21,12 @@ HALO = [withStroke(linewidth=2.5, foreground="white")]
 
 
 def plot_outline(ax: Axes, model: Model) -> None:
-    """The part's silhouette with its bore, filling the axes. It is not to scale."""
+    """The part's silhouette with its bore, filling the axes. It is not to scale.
+
+    Args:
+        ax: the matplotlib axes, whose x is in mm.
+        model: from ``load_model``.
+    """
     x, r = model.outline_mm
     ax.fill_between(x, -r, r, fc=LIGHT, ec=BLACK, lw=1, clip_on=False)
     if isinstance(model, Axle) and model.bore_mm:
@@ -40,9 +45,18 @@ def unroll(ax: Axes, model: Model) -> None:
 def plot_surface(
     ax: Axes, model: Model, x_mm: np.ndarray, values: np.ndarray, *, gauges: bool = True, **options: Any
 ) -> QuadMesh:
-    """Colour an axle's surface by ``values``, (positions, angles), at equal angles from 0°.
+    """Colour the unrolled surface of an axle by some values.
 
-    ``options`` go to ``pcolormesh``, and the result to ``colorbar``. NaN and inf are left blank.
+    Args:
+        ax: the matplotlib axes.
+        model: from ``load_model``.
+        x_mm: the positions, ascending.
+        values: (positions, angles), at equal angles from 0°. NaN and inf are left blank.
+        gauges: whether to mark the gauges.
+        options: for ``pcolormesh``.
+
+    Returns:
+        The coloured mesh, for ``colorbar``.
     """
     angles = values.shape[1]
     mesh = ax.pcolormesh(

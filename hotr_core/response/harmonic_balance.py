@@ -111,7 +111,12 @@ def harmonic_balance(
 
 
 def harmonic_balance_or_nan(crack: Condensed, samples: int = SAMPLES) -> np.ndarray:
-    """:func:`harmonic_balance` for many cracks: one that does not converge gets NaN, the rest jumps."""
+    """:func:`harmonic_balance` for many cracks: one that does not converge gets NaN, the rest jumps.
+
+    Args:
+        crack: the problem, whose leading axes may run over several cracks.
+        samples: the instants of a period at which the contact force is evaluated.
+    """
     (*batch, count, size, _), samples = crack.stiffness.shape, _enough(samples, crack)
     if size == 0:
         return np.zeros((*batch, count, 0), complex)

@@ -10,6 +10,11 @@ def rectified(amplitude: np.ndarray, harmonics: int, mean: np.ndarray | float = 
     """Harmonics 0..H of max(mean + Re(a e^{iωt}), 0), for amplitudes a, (..., n): (..., H + 1, n).
 
     The signal is positive within an angle θ of its peak, where cos θ = −mean / |a|.
+
+    Args:
+        amplitude: a, complex, (..., n).
+        harmonics: the highest harmonic, H.
+        mean: the constant part of each signal, in the unit of a.
     """
     p, a = np.arange(harmonics + 1)[:, None], amplitude[..., None, :]
     size, mean = np.abs(a), np.broadcast_to(mean, amplitude.shape)[..., None, :]
@@ -22,11 +27,15 @@ def rectified(amplitude: np.ndarray, harmonics: int, mean: np.ndarray | float = 
 
 
 def linear_approximation(crack: Condensed) -> np.ndarray:
-    """The jumps, (..., H + 1, jumps), that go with the gaps δ_p = Z(0)⁻¹ F_p, where F(t) = max(q(t), 0).
+    """The paper's approximation of the jumps, (..., H + 1, jumps), which needs no iteration.
 
-    The tension q in the closed crack opens it through its static compliance. The opening then drives the
-    closed structure, and does not act back on the tension. As in the paper, only the gaps are held shut:
-    the faces are free to slide. Static loads are part of q.
+    The gaps are δ_p = Z(0)⁻¹ F_p, where F(t) = max(q(t), 0). That is, the tension q in the closed crack opens
+    it through its static compliance. The opening then drives the closed structure, and does not act back on
+    the tension. As in the paper, only the gaps are held shut: the faces are free to slide. Weight and preload
+    are part of q.
+
+    Args:
+        crack: the problem, as from ``crack_problem`` or ``condense``.
     """
     gaps = Gaps(crack)
     tension = rectified(gaps.load, gaps.stiffness.shape[-3] - 1, gaps.loads[..., 0, :].real)

@@ -13,7 +13,9 @@ from hotr_core.base.errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class System:
-    """M x'' + C x' + K x = Re(q e^{iωt}) + Bᵀ f, with contact forces f = k max(−B x − c, 0).
+    """A linear structure with contacts, as matrices.
+
+    M x'' + C x' + K x = Re(q e^{iωt}) + Bᵀ f, with contact forces f = k max(−B x − c, 0).
 
     The matrices, dense or sparse, describe the structure with every contact open.
 
@@ -43,7 +45,9 @@ def dense(matrix: Any) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Condensed:
-    """For each harmonic p = 0..H of the jumps g and the readings y,
+    """The equations of a crack, condensed onto the jumps across its faces, in SI units.
+
+    For each harmonic p = 0..H of the jumps g and the readings y,
 
         S_p g_p = λ₀ δ_p0 + λ δ_p1 + N f_p,    f(t) = k max(−Nᵀg(t), 0),    y_p = y⁰ δ_p1 + R_p g_p
 
@@ -115,6 +119,9 @@ def jumps_from_rest(solver: Solver, crack: Condensed) -> np.ndarray:
 class Gaps:
     """A crack's equations with its sliding eliminated: Z_p δ_p = q_p + f_p for the gaps δ = Nᵀg.
 
+    Args:
+        crack: the problem, as from ``crack_problem`` or ``condense``.
+
     Attributes:
         stiffness: Z = (Nᵀ S⁻¹ N)⁻¹, (..., H + 1, gaps, gaps).
         loads: q_p, the tension across the gaps when they are held shut but may slide, (..., H + 1, gaps).
@@ -135,7 +142,13 @@ class Gaps:
 
 
 def reduce_to_gaps(system: System, omega: float, harmonics: int) -> Condensed:
-    """Eliminate all but the gaps of a system: S = (B D⁻¹ Bᵀ)⁻¹, with D = K + iΩC − Ω²M."""
+    """Condense a system onto its gaps, for ``harmonic_balance``: S = (B D⁻¹ Bᵀ)⁻¹, D = K + iΩC − Ω²M.
+
+    Args:
+        system: the matrices, load and contacts.
+        omega: the angular frequency of the load, in rad/s.
+        harmonics: the highest harmonic, H.
+    """
     gaps = dense(system.gaps)
     forces = np.column_stack([gaps.T, system.load]).astype(complex)
     frequencies = omega * np.arange(harmonics + 1)

@@ -18,13 +18,14 @@ class CrackTable:
     Turning a crack by α turns its field by α and delays harmonic p by pα, so only angle 0 is stored.
 
     Attributes:
+        frequency_hz: of the rotation or the load.
         resolved: whether cracks between the grid's points exist too.
-        x: the positions, (positions,).
-        depth: (positions, depths), ascending.
+        x: the positions in m, (positions,).
+        depth: in m, (positions, depths), ascending.
         harmonics: the harmonics held, (harmonics,).
         field: what a crack at angle 0 adds to the readings at equal angles round each ring of gauges,
             (positions, depths, sectors, rings, harmonics). NaN where the solver did not converge.
-        names, measures, ring, angle: of each gauge, (gauges,).
+        names, measures, ring, angle: of each gauge, the angle in radians, (gauges,).
         sound: the first harmonic at angle 0 of each ring without a crack, (rings,).
         turn: the factor that gives each gauge's from its ring's, about e^{−iφ}, (gauges,).
         ring_x, ring_depth: where each ring is, (rings,).
@@ -34,7 +35,7 @@ class CrackTable:
             harmonic. On a beam those include the axial modes.
         forced: what the sound part would read at each harmonic if the load had that harmonic at its full
             amplitude, (harmonics, gauges). None unless a shaker gives the load.
-        forced_slope: its derivative by the logarithm of the frequency, likewise shaped.
+        forced_slope: its derivative by the logarithm of the frequency, shaped like it.
         static_stress: the stress in Pa of weight and preload across each crack, (positions, depths).
         dynamic_stress: the load's complex amplitude there, at angle 0. A crack breathes only if this is
             the larger; otherwise it stays open or shut, with no higher harmonic. A gap is in neither.

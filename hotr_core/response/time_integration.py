@@ -59,6 +59,16 @@ def integrate(
 
     The load is switched on within the first step, which is accurate to second order only if the
     load starts from zero.
+
+    Args:
+        system: the matrices, load and contacts.
+        omega: the angular frequency of the load, in rad/s.
+        periods: how many.
+        steps: in each period.
+        rho_infinity: the factor by which a step shrinks the motions that are too fast for it, from 0 to 1.
+
+    Returns:
+        The ``times`` in s, and at each the ``readings``, the ``gaps`` and the contact ``forces``.
     """
     if periods < 1:
         raise InputError(f"Time integration needs at least one period, not {periods}.")
@@ -89,6 +99,18 @@ def steady_state(
     derivative Φ of P with respect to the modes that outlast it, and the next one starts where they
     would settle, at z + (I − Φ)⁻¹ (P(z) − z): Newton–Picard shooting. Shooting also finds periodic
     motions that a structure would leave, so the eigenvalues of Φ are checked, if ``require_stable``.
+
+    Args:
+        system: the matrices, load and contacts.
+        omega: the angular frequency of the load, in rad/s.
+        steps: in each period.
+        rho_infinity: the factor by which a step shrinks the motions that are too fast for it, from 0 to 1.
+        tolerance: of the state at the end of a period, relative to its size.
+        max_periods: give up after so many.
+        require_stable: refuse a periodic motion that is unstable.
+
+    Returns:
+        One period of the motion, with its ``harmonics(highest)`` and its largest Floquet ``multiplier``.
 
     Raises:
         ConvergenceError: if there is no stable motion with the period of the load, or none is found.

@@ -45,5 +45,12 @@ def damped(structure: Structure) -> Structure:
 
 @memoized(8)
 def build_structure(model: Model) -> Structure:
-    """The uncracked finite-element model."""
+    """The finite-element model of a part without cracks, in SI units.
+
+    Args:
+        model: from ``load_model``.
+
+    Returns:
+        Its mesh, supports, load, damping and gauges. The result is remembered, so its arrays are read-only.
+    """
     return damped(undamped_structure(model, build_grid(model)))

@@ -50,7 +50,15 @@ class Chain:
         return u
 
     def section_forces(self, u: np.ndarray, keep: np.ndarray) -> np.ndarray:
-        """−(A u_i + B u_{i+1}), each slice's pull on its left face: (slices, systems, keep, columns)."""
+        """The force across each station: the pull of the slice after it on its left face.
+
+        Args:
+            u: the displacements in m, (stations, systems, block, columns), as from :meth:`solve`.
+            keep: which of a station's unknowns to give the force on.
+
+        Returns:
+            −(A u_i + B u_{i+1}) in N, (slices, systems, keep, columns). Tension is positive.
+        """
         rows = self._left_rows[:, :, keep].swapaxes(0, 1)[self._kind]
         return -(rows @ np.concatenate([u[:-1], u[1:]], axis=2))
 

@@ -9,6 +9,9 @@ import skfem
 
 from hotr_core.model.parts import Material
 
+LAYER_GROWTH = 1.18
+"""On an axle's fine mesh, each layer is this many times as thick as the one above."""
+
 
 @dataclass(frozen=True, eq=False)
 class Grid(ABC):
@@ -167,7 +170,7 @@ class RoundGrid(Grid):
 
     def refinement(self, parts: np.ndarray, size: float) -> tuple[np.ndarray, np.ndarray]:
         wall = self.wall.min()
-        return parts, graded(min(size, wall / 8), wall, 1.18) / wall
+        return parts, graded(min(size, wall / 8), wall, LAYER_GROWTH) / wall
 
 
 def bracket(nodes: np.ndarray, at: np.ndarray | float) -> tuple[np.ndarray, np.ndarray]:

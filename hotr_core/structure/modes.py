@@ -57,7 +57,16 @@ def lowest_eigenpairs(
 
 
 def order_modes(structure: Structure, order: int, count: int) -> list[Mode]:
-    """The lowest modes of one Fourier order."""
+    """The lowest natural modes that have one number of waves round the axis, ascending.
+
+    Args:
+        structure: from ``build_structure``.
+        order: the number of waves round the axis: 0 for a beam, and 1 for the bending of an axle.
+        count: how many modes.
+
+    Returns:
+        For each mode its ``frequency_hz``, its ``order``, and its ``shape``, whose largest entry is 1.
+    """
     stiffness, mass = order_matrix(structure, 1, 0, order), order_matrix(structure, 0, 1, order)
     found = lowest_eigenpairs(stiffness, mass, count, int((~structure.fixed).sum()))
     return [
@@ -67,7 +76,15 @@ def order_modes(structure: Structure, order: int, count: int) -> list[Mode]:
 
 
 def lowest_modes(structure: Structure, count: int) -> list[Mode]:
-    """The lowest modes of the whole structure, ascending, a double mode twice."""
+    """The lowest modes of the whole structure, ascending, a double mode twice.
+
+    Args:
+        structure: from ``build_structure``.
+        count: how many modes.
+
+    Returns:
+        For each mode its ``frequency_hz``, its ``order``, and its ``shape``, whose largest entry is 1.
+    """
     found: list[Mode] = []
     previous = np.inf
     for order, times in zip(structure.grid.orders, structure.grid.multiplicity, strict=True):

@@ -46,9 +46,17 @@ def solve_sections(
     progress: Progress = silent,
     orders: int | None = None,
 ) -> Sections:
-    """One factorisation for each harmonic and Fourier order, with one adjoint solve for each ring.
+    """What a jump across each cross-section of the sound part feels, and what the gauges read of it.
 
-    ``orders`` leaves out all but so many of the lowest.
+    It costs one factorisation for each harmonic and Fourier order, with one adjoint solve for each ring.
+
+    Args:
+        structure: from ``build_structure``.
+        omega: the angular frequency of the load, in rad/s.
+        harmonics: the highest harmonic, H.
+        keep: those of a station's unknowns that may jump, such as ``range(4)`` for a beam's top two nodes.
+        progress: wraps the loop, as ``progress(items, total, label)``.
+        orders: keep only so many of the lowest Fourier orders; by default all.
     """
     grid, kept, evaluate = structure.grid, np.array(keep, int), EVALUATE.get()
     rings = gauge_rows(structure).shape[-1]

@@ -100,7 +100,12 @@ class Structure:
         return extras
 
     def chain(self, omega: float, orders: np.ndarray) -> Chain:
-        """D(Ω) in the given Fourier orders, factorised."""
+        """The dynamic stiffness D(Ω) = K + iΩC − Ω²M, factorised.
+
+        Args:
+            omega: Ω in rad/s.
+            orders: the numbers of waves round the axis, each of which is one system. A beam has only ``[0]``.
+        """
         slices, extras = self.blocks(*self.factors(omega), orders)
         return Chain(slices, self.slices.kind, extras)
 
