@@ -31,6 +31,8 @@ WHOLE = 0.999
 """A window with this mean square weight has no gap to speak of."""
 LEAST_JUMP = 0.2
 """In radians. Where the axle seems to skip this much across a misfit, rows were lost."""
+_SPECTRA_AT_ONCE = 256  # so that they fit the processor's cache
+_CENTRE_ROWS = 32  # over which the moment's centre is taken as constant
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +82,9 @@ class Columns:
     def remove(self, lines: np.ndarray) -> None:
         """Take out of every spectrum what lies along the orthonormal ``lines``, (bins, vectors)."""
         flat, lines = self.spectra.reshape(-1, len(lines)), lines.astype(self.spectra.dtype)
-        flat -= flat @ lines.conj() @ lines.T
+        for start in range(0, len(flat), _SPECTRA_AT_ONCE):
+            block = flat[start : start + _SPECTRA_AT_ONCE]
+            block -= block @ lines.conj() @ lines.T
 
 
 def _parts(rows: np.ndarray, blind: int, loads: int) -> list[np.ndarray]:
@@ -106,15 +110,20 @@ def columns_of(
     band = Band(windows.length, HIGHEST_ORDER * np.abs(windows.speeds).max(), max(hum.SUPPLIES_HZ) / rate_hz)
     reach, fading = _weights(stretch.used, windows)
     thinned = _thinned(stretch, windows, band, moment, loads, blind, reach, fading)
-    parts, weight = _parts(thinned[:-1], len(blind), len(loads)), thinned[-1]
+    (seen, terms, leaking, turned, _), weight = _parts(thinned[:-1], len(blind), len(loads)), thinned[-1]
 
     first = windows.starts // band.step
     turning = quality.within(first, first + windows.length // band.step + 2, len(weight))
     finest = MOST_FITTED * np.abs(stretch.strain[:, :: len(stretch.used) // 64 + 1]).max()
     starts, stops = find_misfits(
-        *parts[:3], weight * turning, finest / np.median(stretch.noise), windows.length // band.step // 4
+        seen,
+        terms,
+        leaking,
+        weight * turning,
+        finest / np.median(stretch.noise),
+        windows.length // band.step // 4,
     )
-    jumps = _are_jumps(parts[3], starts, stops, windows, band.step)
+    jumps = _are_jumps(turned, starts, stops, windows, band.step)
     lengths = np.array([band.step * weight[a:b].sum() for a, b in zip(starts, stops, strict=True)])
     misfits = {Fault.JUMP: round(lengths[jumps].sum()), Fault.IMPACT: round(lengths[~jumps].sum())}
     unfit = quality.within(starts, stops, len(weight))
@@ -126,8 +135,9 @@ def columns_of(
             waves, gapped = np.split(_thinned_wave(band, hertz / rate_hz, fading, len(weight)), 2)
             hum.fill_gaps(thinned, waves, gapped * ~unfit, rate_hz / band.step)
     spectra = band.spectra(thinned, windows.starts)
-    for spectrum in spectra[:-1]:  # gaps would turn a column's constant part into harmonics
-        spectrum -= spectrum[:, :1].real / np.maximum(spectra[-1, :, :1].real, 1e-9) * spectra[-1]
+    means = spectra[:-1, :, :1].real / np.maximum(spectra[-1, :, :1].real, 1e-9)
+    for spectrum, mean in zip(spectra[:-1].view(np.float32), means, strict=True):
+        spectrum -= mean * spectra[-1].view(np.float32)  # gaps would turn a constant into harmonics
     return Columns(band, windows, spectra[:-1], (len(blind), len(loads)), weights, misfits)
 
 
@@ -146,7 +156,9 @@ def _thinned(
     angle = 2 * np.pi * windows.rotation.mean()
     stencil = (_slope_stencil(reach) / angle).astype(np.float32)
     loads, blind = loads.astype(np.float32), blind.astype(np.float32)
-    moment = moment - np.interp(np.arange(count), windows.middles, windows.centres).astype(moment.dtype)
+    knots = np.arange(0, count, _CENTRE_ROWS)
+    centres = np.interp(knots, windows.middles, windows.centres).astype(moment.dtype)
+    moment = moment - centres.repeat(_CENTRE_ROWS)[:count]
 
     block = BLOCK_ROWS // band.step * band.step or band.step
     height = len(blind) + TERMS + 3 * len(loads) + 2 + len(strain) + 1
@@ -163,7 +175,7 @@ def _thinned(
         np.matmul(blind, strain[:, first:last], out=seen)
         np.square(strain[:, first:last], out=squares)
         turning[:] = moment[first:last].real, moment[first:last].imag
-        _crack_terms(*turning, out=terms)
+        _crack_terms(turning[0], turning[1], out=terms)
         _with_derivatives(loads @ strain[:, first - reach : last + reach], stencil, angle, out=leaking)
         inside[-1] = 1
         if weight[first:last].min() < 1:
@@ -201,8 +213,10 @@ def _with_derivatives(loads: np.ndarray, stencil: np.ndarray, angle: float, out:
     def shifted(by: int) -> np.ndarray:
         return loads[:, reach + by : loads.shape[1] - reach + by]
 
-    value[:], slope[:] = shifted(0), 0
-    for by, factor in enumerate(stencil, 1):
+    value[:] = shifted(0)
+    np.subtract(shifted(1), shifted(-1), out=slope)
+    slope *= stencil[0]
+    for by, factor in enumerate(stencil[1:], 2):
         np.subtract(shifted(by), shifted(-by), out=curve)
         curve *= factor
         slope += curve

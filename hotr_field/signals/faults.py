@@ -149,11 +149,11 @@ class Faults:
         self.left_out[_ROW[fault], gauges] += counts
 
 
-def gain_change(gains: Sequence[np.ndarray], groups: np.ndarray) -> np.ndarray:
+def gain_change(gains: np.ndarray, groups: np.ndarray) -> np.ndarray:
     """By how much each gauge's gain rose against the others of its group, (gauges,).
 
     Args:
-        gains: each gauge's gain, to any scale, at successive times. It is NaN where it is not known.
+        gains: each gauge's gain, to any scale, at successive times: (times, gauges). NaN if not known.
         groups: a label for each gauge. Those with one label feel the same load.
     """
     history, changes = np.array(gains), np.zeros(len(groups))

@@ -11,8 +11,8 @@ EDGE = 1e-3
 """A misfit reaches as far as its neighbours fit worse than noise would this often."""
 CRACK_ERROR = 0.1
 """The share of a crack's signal that the fit may miss: it has higher harmonics, and a moment of its own."""
-_PICKS, _ROUNDS = 1536, 3
-_FEWEST_PER_UNKNOWN = 3
+_PICKS, _ROUNDS = 1024, 3
+_FEWEST_PER_UNKNOWN, _PICKS_PER_UNKNOWN = 3, 20
 _ORDINARY = 4  # times the median power, up to which a sample takes part in the first fit
 _TRUSTED = 1e-4  # a sample that fits worse than noise would this often takes no part in the next fit
 
@@ -36,9 +36,9 @@ def find_misfits(
     known = np.vstack([terms, weight, loads])
     if len(usable) < _FEWEST_PER_UNKNOWN * len(known):
         return np.zeros(0, int), np.zeros(0, int)
-    picks = usable[quality.spread(len(usable), _PICKS)]
+    picks = np.sort(usable[quality.spread(len(usable), max(_PICKS, _PICKS_PER_UNKNOWN * len(known)))])
     explain, whiten = _robust_fit(
-        blind[:, picks].astype(float), known[:, picks].astype(float), finest, len(terms)
+        blind.take(picks, 1).astype(float), known.take(picks, 1).astype(float), finest, len(terms)
     )
     residual = whiten.astype(np.float32) @ blind - (whiten @ explain).astype(np.float32) @ known
     misfit = np.einsum("cn,cn->n", residual, residual) * (weight > 0)

@@ -129,13 +129,15 @@ def find_rails(strain: np.ndarray, used: np.ndarray, period: float) -> np.ndarra
     """
     rails = np.full((2, len(strain)), np.inf) * [[-1], [1]]
     values = strain if used.all() else np.where(used, strain, np.nan)
-    segments = np.linspace(0, values.shape[1], _SEGMENTS, endpoint=False).astype(int)
+    edges = np.linspace(0, values.shape[1], _SEGMENTS + 1).astype(int)
     for side, (sign, extreme) in enumerate([(-1, np.fmin), (1, np.fmax)]):
-        peaks = np.sort(-sign * extreme.reduceat(values, segments, axis=1), axis=1)
+        peaks = extreme.reduceat(values, edges[:-1], axis=1)
         votes = (peaks[:, :, None] == peaks[:, None]).sum(axis=2)
-        for gauge, (row, vote) in enumerate(zip(values, votes.argmax(axis=1), strict=True)):
-            level = -sign * peaks[gauge, vote]
-            count = np.count_nonzero(reached := row == level)
+        for gauge, segment in enumerate(np.lexsort((-sign * peaks, -votes))[:, 0]):
+            row, level = values[gauge], peaks[gauge, segment]
+            alone = votes[gauge, segment] == 1
+            reached = (row[edges[segment] : edges[segment + 1]] if alone else row) == level
+            count = np.count_nonzero(reached)
             if count >= _FEWEST_AT_RAIL and len(runs(reached)[0]) > 1:
                 upright = sign * row[used[gauge]]
                 inside = upright[upright <= sign * level]

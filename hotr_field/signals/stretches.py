@@ -115,11 +115,11 @@ def _screened(
     if not len(gauges) or not (kept := patterns.only(gauges)).blind_count:
         return None
     strain = strain if len(gauges) == len(strain) else strain[gauges]
-    strain[:, ~used] = 0
+    strain[:, np.flatnonzero(~used)] = 0
     spikes = _spikes(strain, kept, picks) & used
     faults.add(Fault.IMPACT, int(spikes.sum()), gauges)
     used &= ~spikes
-    strain[:, spikes] = 0
+    strain[:, np.flatnonzero(spikes)] = 0
     return Stretch(gauges, strain, used, gauge_noise(strain, used), zero[gauges])
 
 
@@ -163,8 +163,12 @@ def _spikes(strain: np.ndarray, patterns: LoadPatterns, picks: np.ndarray) -> np
     blind = patterns.split()[1]
     usual = np.quantile(np.abs(blind @ strain[:, picks]), 0.9, axis=1, keepdims=True)
     scaled = (blind / (usual + FINEST * np.abs(patterns.bending).max())).astype(np.float32)
-    blocks = (strain[:, start : start + BLOCK_ROWS] for start in range(0, strain.shape[1], BLOCK_ROWS))
-    return np.concatenate([np.abs(scaled @ block).max(axis=0) > SPIKE for block in blocks])
+    spikes = np.zeros(strain.shape[1], bool)
+    for start in range(0, len(spikes), BLOCK_ROWS):
+        block = scaled @ strain[:, start : start + BLOCK_ROWS]
+        if max(block.max(), -block.min()) > SPIKE:
+            spikes[start : start + BLOCK_ROWS] = np.abs(block).max(axis=0) > SPIKE
+    return spikes
 
 
 def gauge_noise(strain: np.ndarray, used: np.ndarray) -> np.ndarray:
@@ -181,7 +185,7 @@ def gauge_noise(strain: np.ndarray, used: np.ndarray) -> np.ndarray:
     rough = np.diff(values, 4).reshape(len(strain), -1)
     power = np.einsum("gn,gn->n", rough, rough)
     whole = whole.ravel() & (power <= _ROUGHEST * np.median(power[whole.ravel()] if whole.any() else 0))
-    rough = (rough * whole).astype(float)
+    rough = rough.compress(whole, axis=1).astype(float)
     covariance = rough @ rough.T / (70 * max(whole.sum(), 1))
     covariance += (FINEST * float(np.abs(values).max()) or 1e-100) ** 2 * np.eye(len(strain))
     noise = np.sqrt(np.diag(covariance))

@@ -57,14 +57,14 @@ class Survey:
         shapes = np.hstack([along * part[:, None] for part in (patterns.bending.real, patterns.bending.imag)])
         ends = np.kron(np.eye(3), np.linalg.qr(np.linalg.pinv(to_strain) @ shapes).Q.T).astype(np.float32)
         shape, count = columns.spectra.shape[1:], len(columns.blind)
-        parts = [flat(columns.blind), flat(columns.terms), ends @ flat(columns.loads)]
-        rows = np.concatenate(parts).reshape(-1, shape[0], 2 * shape[1]).transpose(1, 0, 2)
+        rest = np.concatenate([flat(columns.blind), flat(columns.terms), ends @ flat(columns.loads)])
 
         # Each window has a leak of m of its own, so the rest is fitted to what is left beside m.
+        rows = rest.reshape(-1, shape[0], 2 * shape[1]).transpose(1, 0, 2)
         moment = columns.moment.view(np.float32).transpose(1, 0, 2)
-        own = rows @ moment.mT @ np.linalg.pinv(moment @ moment.mT)
-        rows -= own @ moment
-        rest = rows.transpose(1, 0, 2).reshape(rows.shape[1], -1)
+        own = rows @ moment.mT @ np.linalg.pinv(moment @ moment.mT, hermitian=True)
+        for window, leak, turning in zip(rows, own, moment, strict=True):
+            window -= leak @ turning
         gram = (rest @ rest.T).astype(float)
         ridge = (
             WEAKEST_LOAD**2
