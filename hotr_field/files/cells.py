@@ -15,7 +15,7 @@ _COMMENT_STARTS = ("#", "%", "//", "!")
 _SHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?])")
 _CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d?))?(?:[.,:](\d+(?:[.:]\d{3}\b)*))?\s*([ap]m)?", re.IGNORECASE)
 _TIDY = str.maketrans(
-    {"−": "-", "–": "-", "．": ".", "D": "e", "d": "e"} | dict.fromkeys("'’\"\xa0\u202f\u2009")
+    {"−": "-", "–": "-", "－": "-", "．": ".", "D": "e", "d": "e"} | dict.fromkeys("'’\"\xa0\u202f\u2009")
 )
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{group} ]\d{{3}})+(?:[{mark}]\d*)?")

@@ -136,6 +136,10 @@ def _from_stamps(
         step, ticks, found = 1 / (rate * scale), np.arange(len(stamps)), rate
     else:
         step, ticks = find_clock(stamps)
+        if (stray := np.ptp(stamps - step * ticks)) > step / 2 and stray > step / 2 + _rounding(stamps).max():
+            warnings.append(
+                f"The time stamps stray by up to {stray / step:.1g} steps. The rows were taken as even."
+            )
         if scale is None and rate:
             scale = next((unit for unit in (*_UNITS, 60.0, DAY) if _agree(rate, 1 / (step * unit))), None)
             if scale is None and (given or kind in (GUESSED, COUNTER) or step > _PERHAPS_SECONDS):

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-_SAME, _COARSEST = 0.01, 0.15  # the share by which even steps may differ: at least, and with rounded stamps
+_SAME, _COARSEST = 0.01, 0.15  # the share by which even steps may differ: at least, and with coarse stamps
+_JITTERS = 10  # so many median deviations of the steps span all that a jittery clock makes
 _COMMON = 0.3  # the share of all steps that the even ones make up, at least
 _STRETCH = 10  # so many rows in a row are a stretch at another rate
 _LOOKED_AT = 20_000
@@ -21,7 +22,10 @@ def rows_on_grid(stamps: np.ndarray, rounding: Callable[[], float]) -> np.ndarra
     some = np.sort(steps[:: len(steps) // _LOOKED_AT | 1])
     if np.mean(some == 0) > _SAME:  # the stamps are coarser than the sampling
         return None
-    slack = np.clip(1.01 * rounding(), _SAME * some, _COARSEST * some)
+    jitter = _JITTERS * np.median(np.abs(some - np.median(some)))
+    slack = np.clip(
+        max(1.01 * rounding(), jitter if jitter < np.median(some) / 2 else 0), _SAME * some, _COARSEST * some
+    )
     alike = np.searchsorted(some, some + slack, "right") - np.arange(len(some))
     best = int(np.argmax(alike))
     if alike[best] < _COMMON * len(some):

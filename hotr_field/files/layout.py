@@ -34,6 +34,7 @@ _LONGEST_INSET = 32  # and so do fewer than these, before a new row of headings
 _MOST_COLUMNS, _MANY_COLUMNS = 20_000, 200
 _SOME_VALUES = 0.25  # the share of a row of data that is numbers, at least
 _SETTINGS_ROWS = 40  # settings beside the samples stand in so many rows at most
+_SAME_STEP = 0.01  # the share by which two steps of time may differ
 _RISING = 0.8  # the share of its steps in which a time rises, where another table may begin among them
 _OPENS_WITH_NUMBER = re.compile(r"[\s\",;|]*[-+−(]?\.?\d")
 _WITH_UNIT = re.compile(r"(?<![\w.])-?\d[\d.]{0,20}(?:e[-+]?\d+)? ?([^\W\d][^\s,;|\"]+)", re.IGNORECASE)
@@ -121,6 +122,15 @@ def find_layout(lines: list[str], stated: Stated) -> Layout:
     for c in used:
         if c + 1 < width and len(set(cells[c + 1])) == 1 and is_unit(cells[c + 1][0]):
             header.units[c] = header.units[c] or cells[c + 1][0]  # a unit in a cell of its own
+    labels = {
+        c: cells[c - 1][0].rstrip(":= ")
+        for c in used
+        if c and c - 1 not in used and len(set(cells[c - 1])) == 1
+    }
+    if (
+        len({label for label in labels.values() if label and not is_unit(label)}) > 1
+    ):  # a name in a cell of its own
+        header.names[:] = [name or labels.get(c, "") for c, name in enumerate(header.names)]
     # A named column that is blank so far is a channel too; one of words is not.
     columns = [
         c
@@ -219,11 +229,10 @@ def _first_row(
                 break
     run = max(runs, key=len, default=[])
     apart = [k for k in range(1, len(run)) if not lines[run[k] - 1].strip(" \t,;|")]
-    run = (
-        run[apart[0] :]
-        if len(apart) == 1 and apart[0] < min(_FIRST_RUN, len(run) / 4) and run[0] != filled[0]
-        else run
-    )
+    if len(apart) == 1 and apart[0] < min(_FIRST_RUN, len(run) / 4) and run[0] != filled[0]:
+        # Rows above a blank line belong to the header, unless the time runs on from them.
+        steps = np.diff([value(split(lines[n], separator)[0], ".") for n in run[apart[0] - 1 : apart[0] + 2]])
+        run = run if steps[0] > 0 and np.isclose(steps[0], steps[-1], _SAME_STEP, 0) else run[apart[0] :]
     if len(run) < 2:
         raise NotARecording("the recording is empty or too short: it has no two rows of numbers.")
     # Columns may be named by their numbers, as pandas does for an array.

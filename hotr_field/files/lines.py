@@ -13,9 +13,12 @@ Rewrite = Callable[[str], str]
 
 _LOOKED_AT, _SAMPLED = 2000, 24  # lines of the file's beginning, and those of its later half that decide
 _PREFIX = re.compile(
-    r"^(?:\[([^\]\n]{1,40})\](?: ?(?:->|[>:]))?"  # something in brackets,
-    r"|([^\n\t,;]{0,40}?)(?:-+>|=>|→| >)"  # or before an arrow,
-    r"|[^\W\d][^\n\t,;:]{0,40}:)"  # or words and a colon
+    r'(?:^|(?<=^"))(?:\[([^\]\n]{1,40})\](?: ?(?:->|[>:]))?'  # something in brackets,
+    r'|([^\n\t,;"]{0,40}?)(?:-+>|=>|→| >)'  # or before an arrow,
+    r"|([\d./T -]{0,12}\d:\d\d:\d\d[.,]?\d*)[ \t]+"  # or a clock and a blank, before cells between commas,
+    r"(?!(?:[AP]M|UTC|[A-Z]{1,3}T|Z|\+\d{4}|[-+]\d\d:\d\d)[,;])"  # unless its time zone follows,
+    r"(?=(?:[^\s,;]+(?: \[\S+\])?[,;] ?){2})"
+    r'|[^\W\d][^\n\t,;:"]{0,40}:)'  # or words and a colon
     r"[ \t]*(?=\S)",
     re.MULTILINE,
 )
@@ -64,7 +67,7 @@ def _unprefixed(lines: list[str], sample: list[str], stated: Stated) -> Rewrite 
 
     Its clock stays, as a column, only if it is fine enough to differ from each row to the next.
     """
-    found = [match for line in sample if (match := _PREFIX.match(line))]
+    found = [match for line in sample if (match := _PREFIX.match(line, line.startswith('"')))]
     if 2 * len(found) <= len(sample):
         return None
     rest = found[-1].string[found[-1].end() :]
@@ -73,7 +76,9 @@ def _unprefixed(lines: list[str], sample: list[str], stated: Stated) -> Rewrite 
         is_label = _LABELLED.search(rest) or len(re.findall(r"[-+]?\d[\d.eE+-]*", rest)) < 2
         return None if is_label or len({match[0].rstrip() for match in found}) > 1 else partial(word.sub, "")
     stamps = [
-        (match[1] or match[2] or "").strip() for match in map(_PREFIX.match, lines[-_SAMPLED:]) if match
+        (match[1] or match[2] or match[3] or "").strip()
+        for match in map(_PREFIX.match, lines[-_SAMPLED:])
+        if match
     ]
     if len(set(stamps)) < len(stamps) or not stamps or time_mark(stamps[-1]) != CLOCK_TIME:
         return partial(_PREFIX.sub, lambda match: "" if match.lastindex else match[0])

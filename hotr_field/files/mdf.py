@@ -1,9 +1,11 @@
 """ASAM MDF files of versions 3 and 4, as vehicle loggers write them, through asammdf."""
 
 import gc
+import io
 import logging
 import sys
 from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -27,9 +29,16 @@ def read_mdf(path: Path, in_parts: bool = False) -> Iterator[Contents]:
             yield _part(path, file, n, parts)
 
 
+@contextmanager
+def _quietly(path: Path) -> Iterator[None]:
+    """asammdf prints pages about a damaged channel before it raises. One message is enough."""
+    with refusing_damage(path, "MDF file"), redirect_stdout(io.StringIO()):
+        yield
+
+
 def _opened(asammdf: Any, path: Path, raw: BinaryIO) -> Any:
     try:
-        with refusing_damage(path, "MDF file"):
+        with _quietly(path):
             return asammdf.MDF(raw, process_bus_logging=False)
     except InputError as error:
         message = str(error)
@@ -44,7 +53,7 @@ def _opened(asammdf: Any, path: Path, raw: BinaryIO) -> Any:
 
 def _part(path: Path, file: Any, part: int, parts: int) -> Contents:
     channels = []
-    with refusing_damage(path, "MDF file"):
+    with _quietly(path):
         for g, group in enumerate(file.groups):
             master, rows = file.masters_db.get(g), group.channel_group.cycles_nr
             first, last = (n * rows // parts for n in (part, part + 1))

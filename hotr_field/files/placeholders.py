@@ -50,14 +50,18 @@ def _set_apart(values: np.ndarray) -> list[float]:
     inner = some[(ends[0] < some) & (some < ends[1])]
     if len(inner) < _FEWEST_LEVELS:
         return []
-    low, high = float(inner.min()), float(inner.max())
-    far = [x for x in ends if high - low < max(low - x, x - high) < np.inf]
+    far = [x for x in ends if _is_far(x, inner)]
     if not far or len(np.unique(inner)) < _FEWEST_LEVELS:
         return []
     # A clipped blow is far from the ordinary range too, but other values lead up to it.
-    others = values[(ends[0] < values) & (values < ends[1])].astype(float)
-    far = [x for x in far if max(others.min() - x, x - others.max()) > np.ptp(others)]
-    return [x for x in far if _is_nines(x) or np.count_nonzero(values == x) > 1]
+    others = values[(ends[0] < values) & (values < ends[1])]
+    return [x for x in far if _is_far(x, others) and (_is_nines(x) or np.count_nonzero(values == x) > 1)]
+
+
+def _is_far(value: float, others: np.ndarray) -> bool:
+    """Whether a value is further from the others than their range, or than a tenth of it if it is nines."""
+    low, high = float(others.min()), float(others.max())
+    return (high - low) / (10 if _is_nines(value) else 1) < max(low - value, value - high) < np.inf
 
 
 def _held_by_all(gauges: list[Channel]) -> dict[Channel, list[np.ndarray]]:

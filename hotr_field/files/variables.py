@@ -1,7 +1,7 @@
 """The channels among named variables: vectors, matrices with a list of names, and structures of either."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -11,9 +11,10 @@ from hotr_core.base.errors import InputError
 from hotr_field.files.channels import Channel, check_size
 from hotr_field.files.settings import setting, stated_rate
 from hotr_field.files.times import COUNTER, time_kind
-from hotr_field.files.units import TIME_NAME, is_unit, name_and_unit, time_scale
+from hotr_field.files.units import TIME_NAME, is_unit, name_and_unit, quantity, time_scale
 
 _DATA = re.compile(r"(?:(.*)_)?(?:data|values?|samples|signal|y)", re.IGNORECASE)  # names that say nothing
+_AXIS = re.compile(r"(?:x|t|time)_?(?:values|axis|data)?|abscissa", re.IGNORECASE)
 _NUMBERED = re.compile(r"^\d+: ?(?=[^\W\d])")  # the number of its input, before a name
 _FEWEST_ROWS = 32  # beside longer arrays, shorter ones are settings
 _MOST_COLUMNS = 20_000
@@ -51,7 +52,9 @@ def _walk(
 
     The outermost structure that holds one series and no other is its ``owner``, and names it.
     """
-    alone = sum(_is_series(x, shortest) for x in _arrays(fields)) == 1
+    fields = _with_axis(fields, shortest)
+    timeless = [x for key, x in fields.items() if not TIME_NAME.fullmatch(key)]
+    alone = sum(_is_series(x, shortest) for x in _arrays(timeless)) == 1
     series = {key: x for key, x in fields.items() if _is_series(x, shortest)}
     group = path if any(TIME_NAME.fullmatch(key) for key in series) else group
     own = _settings(fields, shortest)
@@ -104,23 +107,33 @@ def _settings(fields: dict[str, Any], shortest: int) -> dict[str, Any]:
             found[key] = float(value.item())
         elif isinstance(value, str) or (isinstance(value, list) and all(isinstance(x, str) for x in value)):
             found[key] = value
-    for value in fields.values():
+    found = dict(_as_unit(*entry, surely=quantity) for entry in found.items())
+    for key, value in fields.items():
         if isinstance(value, dict) and not any(_is_series(x, shortest) for x in _arrays(value)):
-            found = dict(map(_as_unit, _settings(value, shortest).items())) | found
+            surely = bool if key.casefold() == "quantity" or setting(key)[0] == "unit" else quantity
+            found = dict(_as_unit(*entry, surely) for entry in _settings(value, shortest).items()) | found
     return found
 
 
-def _as_unit(entry: tuple[str, Any]) -> tuple[str, Any]:
-    """A setting of an inner structure. A label that is a unit, as in ``quantity.label``, names no channel."""
-    key, value = entry
-    if (
-        setting(key)[0] == "name"
-        and isinstance(value, str)
-        and len(value) > 1 - (key == "label")
-        and is_unit(value)
-    ):
-        return "time unit" if time_scale(value) else "unit", value
-    return entry
+def _as_unit(key: str, value: Any, surely: Callable[[str], object]) -> tuple[str, Any]:
+    """A setting. A label that is ``surely`` a unit, as in ``quantity.label``, names no channel."""
+    if setting(key)[0] != "name" or not isinstance(value, str):
+        return key, value
+    if time_scale(value):
+        return "time unit", value
+    return ("unit", value) if surely(value) and (surely is bool or len(value) > 1) else (key, value)
+
+
+def _with_axis(fields: dict[str, Any], shortest: int) -> dict[str, Any]:
+    """A structure whose abscissa is one of its own, such as ``x_values.values``, with that as its time."""
+    for key, axis in fields.items():
+        series = [x for x in _arrays(axis) if _is_series(x, shortest)]
+        if _AXIS.fullmatch(key) and isinstance(axis, dict) and len(series) == 1:
+            about = _settings(axis, shortest)
+            unit = _one(about, "time unit", str) or _one(about, "unit", str)
+            if time_scale(unit):
+                return {"time": series[0], "time unit": unit} | {k: x for k, x in fields.items() if k != key}
+    return fields
 
 
 def _of(stem: str, fields: dict[str, Any], shortest: int) -> dict[str, Any]:

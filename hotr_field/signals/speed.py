@@ -63,8 +63,8 @@ def usual_speed(turns: tuple[np.ndarray, np.ndarray]) -> float:
 def turns_made(strain: np.ndarray, speed: float, ticks: np.ndarray, turns: np.ndarray) -> np.ndarray:
     """The turns made by each sample, (samples,): by a tachometer, as far as the gauges bear it out.
 
-    A tachometer may drop out or jump while the gauges run on. So where it is far from their mean speed, the
-    speed from before and after is tried too, and whichever the gauges follow better is taken.
+    A tachometer may drop out or jump while the gauges run on. So where it is far from their mean speed,
+    that speed is tried too, and whichever the gauges follow better is taken.
 
     Args:
         strain: (gauges, samples), with NaN for missing values.
@@ -77,7 +77,7 @@ def turns_made(strain: np.ndarray, speed: float, ticks: np.ndarray, turns: np.nd
     sound = np.abs(speeds / speed - 1) <= _DOUBTFUL
     if sound.all():
         return stated
-    bridged = np.cumsum(np.interp(samples, samples[sound], speeds[sound])) if sound.any() else speed * samples
+    bridged = np.cumsum(np.where(sound, speeds, speed))
     centred = _centred(strain)
 
     def following(made: np.ndarray) -> float:

@@ -95,6 +95,11 @@ KINDS = {
         f"14:05:09.000 > {FS}14:05:09.000 > {NAMES}" + rows("{when:%H:%M:%S}.000 > {a},{b},{c}")
     ),
     "a date in brackets": f"t [us];{german(NAMES)}" + rows("[{when:%Y-%m-%d %H:%M:%S}] {us};{a};{b};{c}"),
+    "a clock and a tab": f"time_us,{NAMES}" + rows("{when:%Y-%m-%d %H:%M:%S}\t{us},{a},{b},{c}"),
+    "a clock with its zone": f"when,{NAMES}" + rows("{when:%H:%M:%S.%f} CET,{a},{b},{c}"),
+    "an arrow in quotes": f"time_us,{NAMES}" + rows('"14:05:09.000 -> {us}","{a}","{b}","{c}"'),
+    "a blank line below the first row": f"t [s],{NAMES}" + TIMED.replace("\n", "\n\n", 1),
+    "labels in cells of their own": "Unit: ue\n" + rows("{t} g1 {a} g2 {b} g3 {c}"),
     "a word before each row": FS + NAMES + rows("Data: {a}, {b}, {c}"),
     "labels": FS + rows("g1_ue:{a},g2_ue:{b},g3_ue:{c}"),
     "labels and time": rows("time_us={us} g1={a} ue g2={b} ue g3={c} ue"),
@@ -132,6 +137,16 @@ def test_rows_put_in_at_other_channels_times_are_left_out(saved, others, form):
     times = np.sort(np.r_[TIME, extra])
     values = np.column_stack([np.interp(times, TIME, x) for x in VALUES.T])
     check(saved(timed(times, values, form)), warns=[f"{len(extra):,} rows lie between"])
+
+
+def test_rows_put_in_are_found_among_stamps_that_jitter(saved):
+    times = np.r_[TIME + np.random.default_rng(0).normal(0, 0.01 / RATE, ROWS), TIME[5::70] + 0.4 / RATE]
+    values, order = np.vstack([VALUES, np.zeros((9, 3))]), np.argsort(times)
+    check(saved(timed(times[order], values[order])), warns=["9 rows lie between"])
+
+
+def test_stamps_that_stray_far_from_an_even_clock_are_reported(saved):
+    assert "stray" in read_recording(saved(timed(TIME + 0.4 / RATE * np.sin(TIME * 200), VALUES))).warnings[0]
 
 
 def test_stamps_that_are_merely_late_lose_no_row(saved):
@@ -184,9 +199,22 @@ PAIRS = list(zip(GAUGES, VALUES.T, strict=True))
         {g: channel("", x) for g, x in PAIRS},
         {"run": {g: {"y": {"data": x, "unit": "ue"}, "x": {"dt": 1 / RATE}} for g, x in PAIRS}},
         {"run": [channel(g, x, "um/m") for g, x in PAIRS]},
+        {
+            g: channel(g, x) | {"x_values": {"values": 1e3 * TIME, "quantity": {"label": "ms"}}}
+            for g, x in PAIRS
+        },
+        {g: {"y": {"values": x, "label": "um/m"}, "fs": RATE} for g, x in PAIRS},
         {"Signal": channel(np.array(GAUGES, object), VALUES)},
     ],
-    ids=["numbered", "by its variable", "within another", "in a cell", "a matrix"],
+    ids=[
+        "numbered",
+        "by its variable",
+        "within another",
+        "in a cell",
+        "with its times",
+        "a label for a unit",
+        "a matrix",
+    ],
 )
 def test_a_structure_for_each_channel(tmp_path, variables):
     savemat(tmp_path / "run.mat", variables)
