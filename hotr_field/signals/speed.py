@@ -63,8 +63,8 @@ def usual_speed(turns: tuple[np.ndarray, np.ndarray]) -> float:
 def turns_made(strain: np.ndarray, speed: float, ticks: np.ndarray, turns: np.ndarray) -> np.ndarray:
     """The turns made by each sample, (samples,): by a tachometer, as far as the gauges bear it out.
 
-    A tachometer may drop out or jump while the gauges run on. So where it is far from their mean speed,
-    that speed is tried too, and whichever the gauges follow better is taken.
+    A tachometer may drop out or jump while the gauges run on. So their mean speed is tried in its place too:
+    throughout, and only where it is far from that. Whichever the gauges follow best is taken.
 
     Args:
         strain: (gauges, samples), with NaN for missing values.
@@ -74,17 +74,15 @@ def turns_made(strain: np.ndarray, speed: float, ticks: np.ndarray, turns: np.nd
     samples = np.arange(strain.shape[1])
     stated = speed * samples + np.interp(samples, ticks, turns - speed * ticks)
     speeds = np.gradient(stated)
-    sound = np.abs(speeds / speed - 1) <= _DOUBTFUL
-    if sound.all():
-        return stated
-    bridged = np.cumsum(np.where(sound, speeds, speed))
+    doubtful = np.convolve(np.abs(speeds / speed - 1) > _DOUBTFUL, np.ones(3), "same") > 0  # and its edges
+    bridged = np.cumsum(np.where(doubtful, speed, speeds))
     centred = _centred(strain)
 
     def following(made: np.ndarray) -> float:
         amplitudes = turn_by_turn(centred, 2 * np.pi * made, 1 / speed)[1]
         return float(np.abs(amplitudes[1:] + amplitudes[:-1]).sum())  # large if they keep their phase too
 
-    return max(bridged, stated, key=following)
+    return max(speed * samples, bridged, stated, key=following)
 
 
 def refuse_changing_speed(samples: np.ndarray, columns: list[int], rate_hz: float) -> None:

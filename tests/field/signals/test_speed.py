@@ -19,7 +19,9 @@ def harmonics(speeds_hz, stated_hz=None):
     return extract_harmonics(read_signals(recording, GAUGES, tacho=None if stated_hz is None else "n"))
 
 
-@pytest.mark.parametrize(("rows", "reads_hz"), [(16, 0), (32, 0), (2000, 0), (2, 1000), (200, 20), (200, 80)])
+@pytest.mark.parametrize(
+    ("rows", "reads_hz"), [(16, 0), (32, 0), (2000, 0), (2, 1000), (200, 20), (200, 33), (200, 80)]
+)
 def test_a_speed_channel_that_drops_out_or_jumps_changes_nothing(rows, reads_hz):
     true = np.full(3000, 40.0)
     stated = true.copy()
@@ -27,6 +29,13 @@ def test_a_speed_channel_that_drops_out_or_jumps_changes_nothing(rows, reads_hz)
     found = harmonics(true, stated)
     np.testing.assert_allclose(found.values, harmonics(true).values, atol=2e-8)
     assert not found.warnings
+
+
+def test_a_dropout_is_bridged_while_the_speed_swings():
+    true = 40 + 5 * np.sin(np.arange(6000) / 500)
+    found = harmonics(true, np.where(abs(np.arange(6000) - 3140) < 50, 0, true))
+    np.testing.assert_allclose(abs(found.values[2]), 3e-6, rtol=0.03)
+    assert found.samples == len(true)
 
 
 @pytest.mark.parametrize("tacho", [False, True])
