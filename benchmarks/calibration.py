@@ -2,20 +2,23 @@
 
     python -m benchmarks.calibration [RUNS] [STUDY ...]
 
-The studies are beam, axle, anywhere, alarms and rig. On the paper's models the true cracks come from much
-finer split meshes (tests/data), which share no discretisation with the search. Records have 6,400 samples.
+The studies are beam, axle, anywhere, alarms, rig, preload and pools. In the first two the true cracks come
+from much finer split meshes (tests/data), which share no discretisation with the search. Records have 6,400
+samples.
 """
 
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 import numpy as np
 from scipy.signal import lfilter
 
 from hotr_core import Crack, Recording, load_model, simulate
 from hotr_core.model.parts import Model
-from hotr_field import Identification, measure
+from hotr_field import Identification, measure, pool
 from hotr_field.tables.nearby import table_near
+from hotr_field.verdict.closure import open_share
 from hotr_field.verdict.detection import FALSE_ALARM, p_value
 from hotr_field.verdict.likelihood import near_field
 from hotr_field.verdict.location import verdict_on
@@ -26,6 +29,12 @@ from tests.field.verdict.errors import Truth, indices, mismodelled, misses, rig_
 
 SAMPLES = 6400
 KEYS = ("x_mm", "depth_mm", "angle_deg")
+PRELOADED = {
+    "beam": (128, 1.0, (150, 1050), (15, 45)),
+    "axle": (100, 1.0, (130, 400), (14, 32)),
+    "cantilever": (300, 0.3, (60, 280), (3.5, 6.5)),
+}
+"""For each part: the frequency in Hz, the noise in percent, and the ranges of position and depth in mm."""
 Runs = list[tuple[Identification, dict[str, float]]]
 
 
@@ -159,12 +168,73 @@ def rig(runs: int) -> None:
             coverage((label, f"{hz} Hz", f"{sum(one.cracked for one, _ in found)} of {len(found)}"), found)
 
 
+def preload(runs: int) -> None:
+    """Preloaded cracks at random places, from the exact solver, with every other error drawn too."""
+    heading(
+        "Part",
+        "Preload",
+        "Verdict crack, of those detected",
+        "Position",
+        "Depth",
+        "Angle",
+        "Open share",
+        "Depth's interval",
+    )
+    for name, (hz, noise, places, depths) in PRELOADED.items():
+        model, rng = load_model(name, cracks="resolved"), np.random.default_rng(0)
+        angle = [(0, 360)] * model.is_round
+        cracks = [
+            dict(zip(KEYS, rng.uniform(*np.transpose([places, depths, *angle])), strict=False))
+            for _ in range(runs // 50)
+        ]
+        unloaded = [Truth.of(model, hz, crack) for crack in cracks]
+        for share in (-0.8, -0.4, 0, 0.4, 0.8):
+            truths = [one.preloaded(model, share) for one in unloaded]
+            drawn = trials(model, truths, partial(Truth.draw, rng=rng), noise, runs // 10, rng)
+            named = [(found, crack) for found, crack in drawn if found.verdict == "crack"]
+            held = [[misses(*one)[key][1] for one in named] if key in cracks[0] else None for key in KEYS]
+            held.append(
+                [
+                    bool(np.searchsorted(found.open_share_interval or [], open_share(share)) == 1)
+                    for found, _ in named
+                ]
+            )
+            spans = [np.divide(*found.interval["depth_mm"][::-1]) for found, _ in named if found.interval]
+            shares = ["" if hits is None else f"{100 * np.mean(hits):.0f} %" for hits in held]
+            detected = sum(found.cracked for found, _ in drawn)
+            row(
+                name,
+                f"{100 * share:+.0f} %",
+                f"{len(named)} of {detected}",
+                *shares,
+                f"1 : {np.median(spans):.2f}",
+            )
+
+
+def pools(runs: int) -> None:
+    """Pools of eight steady records of the beam at 1 % noise, each at a load of its own."""
+    model, rng = load_model("beam", cracks="resolved"), np.random.default_rng(0)
+    heading("Depths (mm)", "No crack found", "Crack", "Its interval holds the deepest", "Do not agree")
+    for depths in ([0] * 8, [15] * 8, [30] * 8, [0] * 7 + [15], [0] * 6 + [10, 13], [*range(8, 24, 2)]):
+        each = {
+            a: simulate(model, 128, Crack(x_mm=500, depth_mm=a) if a else None).strain[:7]
+            for a in set(depths)
+        }
+        found = [pool(model, [noisy(model, each[a], 128, 1, rng) for a in depths]) for _ in range(runs // 20)]
+        named = [one.interval["depth_mm"] for one in found if one.verdict == "crack" and one.interval]
+        held = sum(low <= max(depths) <= high for low, high in named)
+        none = sum(one.verdict == "no crack found" for one in found)
+        row(", ".join(map(str, depths)), none, len(named), held, sum(not one.trips_agree for one in found))
+
+
 STUDIES: dict[str, Callable[[int], None]] = {
     "beam": lambda runs: paper_model("beam", "harmonics-refined", 128, (0.2, 1.0), runs),
     "axle": lambda runs: paper_model("axle", "fine-axle", 100, (0.3, 1.0), runs),
     "anywhere": anywhere,
     "alarms": alarms,
     "rig": rig,
+    "preload": preload,
+    "pools": pools,
 }
 
 

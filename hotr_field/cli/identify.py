@@ -97,23 +97,15 @@ def _run_pooled(args: argparse.Namespace, examination: "Examination") -> int:
     """Print one verdict. A recording that cannot be used is named and left out, and the status is then 2."""
     if len({Path(path).resolve() for path in args.recordings}) < len(args.recordings):
         raise InputError("a recording is named twice, and --pool would take its noise for a signal")
-    model, job, failures = examination.model, examination.measure, dict[str, BaseException]()
-
-    def trips() -> Iterator[Any]:
-        for index, trip in options.progress(_findings(args, job, job), len(args.recordings), "trips"):
-            if isinstance(trip, BaseException):
-                failures[args.recordings[index]] = trip
-                print(f"hotr: {_message(args.recordings[index], trip)}", file=sys.stderr)
-            else:
-                yield trip
-
-    try:
-        result = examination.pool(trips(), options.progress)
-    except InputError:
-        if len(failures) < len(args.recordings):
-            raise
+    model, job = examination.model, examination.measure
+    read = dict(options.progress(_findings(args, job, job), len(args.recordings), "trips"))
+    named = {path: read[index] for index, path in enumerate(args.recordings)}
+    failures = {path: found for path, found in named.items() if isinstance(found, BaseException)}
+    for path, failure in failures.items():
+        print(f"hotr: {_message(path, failure)}", file=sys.stderr)
+    if not (used := [path for path in named if path not in failures]):
         return _status(list(failures.values()))
-    used = [path for path in args.recordings if path not in failures]
+    result = examination.pool([named[path] for path in used], options.progress, used)
     name = f"{len(used)} recording{'s' * (len(used) > 1)}, pooled"
     result = replace(result, warnings=(*result.warnings, *(f"Left out {path}." for path in failures)))
     _show(args, model, name, result, recordings=used)

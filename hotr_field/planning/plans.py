@@ -12,7 +12,7 @@ from hotr_core.model.parts import Gauge, Model
 from hotr_core.structure.build import build_grid
 from hotr_field.planning.placement import choose_gauges, choose_rings, ring_angles
 from hotr_field.signals.trip import MOST_GAUGES
-from hotr_field.tables.nearby import static_table, table_near
+from hotr_field.tables.nearby import static_table
 from hotr_field.verdict.assumptions import ASSUMED
 from hotr_field.verdict.blind import planned_harmonic
 from hotr_field.verdict.detection import FALSE_ALARM, check_false_alarm
@@ -23,6 +23,7 @@ from hotr_field.verdict.reach import DISTORTION, steady_sensitivity
 from hotr_field.verdict.search import search_of
 from hotr_field.verdict.sensitivity import Sensitivity, white_noise_variance
 from hotr_field.verdict.steady import NOT_BLIND
+from hotr_field.verdict.tables import steady_table
 from hotr_field.wiring.patterns import load_patterns, loaded_patterns
 
 DRAWS = 64
@@ -68,7 +69,7 @@ def sensitivity(
     floor = None if floor_ppm is None else number("the floor in ppm", floor_ppm, 0, 1e5)
     if _varying(model, frequency_hz, load):
         return _on_the_track(model, variance, false_alarm, ASSUMED.floor_ppm if floor is None else floor)
-    table = table_near(model, frequency_hz)
+    table = steady_table(model, frequency_hz)
     names, variance = loaded_gauges(table), variance + (1e-6 * (floor or 0)) ** 2
     search, variances = search_of(table, names), np.full(len(names), variance)
     return steady_sensitivity(search, variances, DRAWS, false_alarm, distortion=distortion)
@@ -116,7 +117,7 @@ def place_gauges(
     count = whole("count", count, 1, len(sites))
     if count == 1 and model.shaken:
         raise InputError("one sensor cannot tell a crack from the shaker's distortion: place two or more")
-    chosen = choose_gauges(table_near(replace(model, gauges=sites), frequency_hz), count)
+    chosen = choose_gauges(steady_table(replace(model, gauges=sites), frequency_hz), count)
     return _with(model, [sites[k] for k in chosen])
 
 

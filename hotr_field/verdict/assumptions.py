@@ -16,7 +16,9 @@ class Assumptions:
         gain_error: of a sensor's gain.
         phase_error: of the phase that a channel's delay gives its first harmonic, in radians.
         glued_deg: of a gauge's place round the axle, under a varying load, in degrees.
-        model_error: of each even harmonic that the model predicts far from a crack, or from a shaker.
+        model_error: of each harmonic that the model predicts far from a crack, or from a shaker.
+        third_error: of the third harmonic that is predicted for a preload, near the crack or far from it.
+        third_leak: the third harmonic that a crack has with no preload, as a share of its second.
         first_error: of the change that a crack makes to a first harmonic.
         frequency_error: of the model's natural frequencies.
         shape_error: of a vibration's shape at a node, as a share of the motion elsewhere.
@@ -30,8 +32,18 @@ class Assumptions:
         closure: the prior of the factor c on a crack's even harmonics, as a sum of Gaussians: each one's
             weight, and its mean and standard deviation for each harmonic. The crack closes fully, mostly,
             in part, or late in the turn, which changes the fourth most.
+        preloaded: the probability that a crack under a steady load has a preload.
+        largest_preload: the preload is then uniform between plus and minus this share of the dynamic stress.
+        preload_error: of the preload that a crack's harmonics show. The stress varies over its face, and an
+            open crack softens the part.
+        preload_loss: under a preload s, the harmonics are weaker than the closed forms by this times s².
+            It and the two errors beside it are fitted to harmonic balance on the paper's beam and axle.
+        factor_error: of the closed form for each harmonic of a preloaded crack, as a share of the second.
+        trip_scatter: by how much one crack's signal differs from trip to trip, with the lean and the speed.
+        agreement_share: the share of the false-alarm rate that a pool adds by testing its parts.
         credible: the probability that an interval holds.
         misfit_level: a fit is rejected when the right model would fit so badly less often than this.
+        third_level: the third harmonic is left out when it would fit so badly less often than this.
         doubtful_level: the opposite sign is tried when it would fit so badly less often than this.
         margin: the difference in deviance from which one explanation clearly beats another.
         parameter_cost: what a free parameter must gain in χ² to pay for itself.
@@ -40,7 +52,9 @@ class Assumptions:
     gain_error: float = 0.03
     phase_error: float = math.radians(1.5)
     glued_deg: float = 1.0
-    model_error = MappingProxyType({2: 0.015, 4: 0.04})
+    model_error = MappingProxyType({2: 0.015, 3: 0.04, 4: 0.04})
+    third_error: float = 0.15
+    third_leak: float = 0.05
     first_error: float = 0.2
     frequency_error: float = 0.005
     shape_error: float = 0.005
@@ -55,8 +69,16 @@ class Assumptions:
         (0.12, {2: (0.65, 0.10), 4: (0.65, 0.12)}),
         (0.03, {2: (0.75, 0.20), 4: (0.40, 0.60)}),
     )
+    preloaded: float = 0.5
+    largest_preload: float = 0.95
+    preload_error: float = 0.04
+    preload_loss: float = 0.15
+    factor_error = MappingProxyType({2: 0.04, 3: 0.15, 4: 0.2})
+    trip_scatter: float = 0.1
+    agreement_share: float = 0.2
     credible: float = 0.95
     misfit_level: float = 1e-3
+    third_level: float = 0.01
     doubtful_level: float = 0.2
     margin: float = 8.0
     parameter_cost: float = 5.0

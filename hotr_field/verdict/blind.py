@@ -13,7 +13,8 @@ from hotr_field.signals.loads import LoadPatterns
 from hotr_field.signals.regression import ORDERS
 from hotr_field.signals.trip import Trip
 from hotr_field.verdict.assumptions import ASSUMED
-from hotr_field.verdict.likelihood import Candidates
+from hotr_field.verdict.closure import Sums
+from hotr_field.verdict.likelihood import LEAST_CLOSURE, MOST_CLOSURE, Candidates, Fit
 
 FOURTH = 1 / 5
 """A crack's fourth harmonic over its second, from the series of a rectified cosine."""
@@ -120,36 +121,26 @@ def blind_p_value(harmonic: Blind, freedom: float) -> float:
     return float(special.fdtrc(2 * count, freedom, np.vdot(harmonic.values, harmonic.values).real / count))
 
 
-def blind_fit(candidates: Candidates, harmonics: tuple[Blind, ...]) -> tuple[np.ndarray, np.ndarray]:
-    """Each candidate's log-likelihood and its χ²: (cracks,).
+def blind_fit(candidates: Candidates, harmonics: tuple[Blind, ...]) -> Fit:
+    """How well each candidate explains a trip's load-blind harmonics.
 
     As under a steady load, values = c · rows ẑ + noise + model error, and c integrates out. A model error at
     one gauge reaches several combinations, so each candidate has a covariance matrix of its own.
     """
-    count = len(candidates.points)
-    log_likelihood, chi_squared = np.zeros(count), np.zeros(count)
-    misses = np.zeros((len(ASSUMED.closure), count))
-    evidence = np.array([weight for weight, _ in ASSUMED.closure])[:, None]
+    sums = {}
     for k, (p, seen) in enumerate(zip(ORDERS, harmonics, strict=True)):
         ratios, size = candidates.ratios[k], len(seen.values)
         predicted = ratios @ seen.rows.T
         signal = np.vdot(seen.values, seen.values).real - size
-        squared_c = np.clip(signal / (np.vecdot(predicted, predicted).real + 1e-300), 0.1, 1.5)
+        squared_c = np.clip(
+            signal / (np.vecdot(predicted, predicted).real + 1e-300), LEAST_CLOSURE, MOST_CLOSURE
+        )
         error = squared_c[:, None] * (candidates.error[k] + ASSUMED.track_error**2 * np.abs(ratios) ** 2)
         pair = np.stack([np.broadcast_to(seen.values, predicted.shape), predicted], axis=1)
         white, log_determinant = _whitened(pair, seen.rows, error)
-        # χ²(c) = data − 2 c overlap + c² model
-        (data, overlap), (_, model) = 2 * np.einsum("cib,cjb->ijc", white.conj(), white).real
-        best = overlap / (model + 1e-300)
-        chi_squared += data - best * overlap
-        mean, deviation = np.array([parts[p] for _, parts in ASSUMED.closure]).T[..., None]
-        widening = 1 + model * (deviation**2 + candidates.blur)
-        misses += (best - mean) ** 2 * (model / widening)
-        evidence = evidence / np.sqrt(widening)
-        log_likelihood -= log_determinant
-    log_likelihood += special.logsumexp(-misses / 2, axis=0, b=evidence) - chi_squared / 2
-    log_likelihood[~candidates.solved] = -np.inf
-    return log_likelihood, chi_squared + misses.min(axis=0)
+        (data, overlap), (_, model) = 2 * np.einsum("cib,cjb->ijc", white.conj(), white).real[..., None]
+        sums[p] = Sums(data, overlap, model + 1e-300, -log_determinant[:, None])
+    return Fit.of(sums, candidates)
 
 
 def _whitened(vectors: np.ndarray, rows: np.ndarray, error: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -48,6 +48,14 @@ class Scores(ABC):
     def fitted(self, best: Candidates) -> dict[str, Any]:
         """The attributes of an :class:`Identification` that hold what this crack predicts."""
 
+    def plainer(self, best: Candidates, unknowns: int) -> Self | None:
+        """The scores without evidence that is merely helpful, if the best crack does not explain it."""
+        return None
+
+    def opening(self, typical: Callable[[], tuple[Candidates, np.ndarray]]) -> dict[str, Any]:
+        """The attributes of an :class:`Identification` on how long the ``typical`` cracks are open."""
+        return {}
+
     def distorting(self, best: Candidates) -> tuple[str | None, float]:
         """The channels whose distortion would fit too, if any, and the crack's lead over them in deviance."""
         return None, np.inf
@@ -62,8 +70,17 @@ class Scores(ABC):
 
 
 class Decision(NamedTuple):
-    """The posterior if there is an alarm, why nothing explains the data, and a doubt if a crack just does."""
+    """What was decided.
 
+    Attributes:
+        scores: those that it rests on.
+        posterior: over the candidates, if there is an alarm.
+        misfit: why no crack, or no sound part, explains the data.
+        doubts: what else explains them nearly as well.
+        inverted: whether the harmonics have the opposite of the right sign.
+    """
+
+    scores: Scores
     posterior: Posterior | None
     misfit: str | None
     doubts: tuple[str, ...] = ()
@@ -83,12 +100,14 @@ def decide(
     """
     if not scores.p_value < false_alarm:
         lead = 2 * (scores.inverted().bridge_sign(None) - scores.bridge_sign(None))
-        return Decision(None, scores.objection(None), inverted=lead > ASSUMED.margin)
+        return Decision(scores, None, scores.objection(None), inverted=lead > ASSUMED.margin)
     posterior = weigh(scores.log_likelihood)
+    if plainer := scores.plainer(posterior.best, unknowns):
+        return decide(plainer, weigh, unknowns, false_alarm)
     misfit, doubts = _crack_misfit(scores, posterior.best, unknowns)
     objection = scores.objection(posterior.best)
     sign = None if objection else _sign_misfit(scores, posterior.best, weigh, unknowns)
-    return Decision(posterior, objection or sign or misfit, doubts, sign is not None)
+    return Decision(scores, posterior, objection or sign or misfit, doubts, sign is not None)
 
 
 def rejected(chi_squared: float, freedom: int, level: float = ASSUMED.misfit_level) -> bool:
@@ -110,7 +129,8 @@ def _crack_misfit(scores: Scores, best: Candidates, unknowns: int) -> tuple[str 
     if culprit and lead < -ASSUMED.margin:
         return f"distortion in {culprit} explains the harmonics better than a crack does", ()
     chi_squared, freedom = found.even.item(), scores.freedom - unknowns
-    if rejected(chi_squared, freedom) or found.closure.item() < 0:
+    backwards = found.closure.item() < 0 and found.precision.item() > 1  # hum may hide the second harmonic
+    if rejected(chi_squared, freedom) or backwards:
         return (
             f"no single crack fits the harmonics (χ² = {chi_squared:.0f} on {max(freedom, 0)} degrees of "
             f"freedom): look for a second crack, {scores.suspects}"
@@ -127,7 +147,11 @@ def _sign_misfit(
     doubtful = rejected(found.even.item(), scores.freedom - unknowns, ASSUMED.doubtful_level)
     inverted, bridges = scores.inverted(), scores.bridge_sign(best)
     confirmed = 2 * (bridges - inverted.bridge_sign(best)) > ASSUMED.margin / 2
-    if found.closure.item() > HALF_CLOSED and not doubtful and (confirmed or not scores.hides_its_sign):
+    if (
+        found.closure.item() > HALF_CLOSED * found.breathing
+        and not doubtful
+        and (confirmed or not scores.hides_its_sign)
+    ):
         return None
     other = weigh(inverted.log_likelihood).best
     lead = 2 * (inverted.log_likelihood(other) - found.log_likelihood).item()

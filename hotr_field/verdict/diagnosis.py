@@ -43,7 +43,8 @@ def identify(
         progress: ``progress(results, total, label)`` wraps each long loop, to show a progress bar.
         load: ``"steady"`` or ``"varying"``; by default the recording decides.
         floor_ppm: the second harmonic that a sound part may have at each gauge, in millionths of the first.
-            By default 8 under a varying load, and none under a steady one.
+            By default 8 under a varying load, and none under a steady one. With the paper's estimator it
+            enters the test for a second harmonic, which is reported beside the estimate.
         correction: channels to swap, reverse or scale, and gauges to turn, in the baseline too. The wiring is
             checked first in any case, as by :func:`check`, and the verdict allows for the faults found.
     """
@@ -66,9 +67,12 @@ def pool(
 ) -> Identification:
     """One verdict from many trips of one axle, at any speeds. Only one of them is in memory at a time.
 
+    A recording that is given again, or a copy of it, counts once. If the trips do not agree, as when a crack
+    grows or they are of several axles, the verdict is an ``"unexplained"`` alarm that names the strongest.
+
     Args:
         model: from :func:`load_model`.
-        recordings: any iterable of what :func:`identify` takes.
+        recordings: any iterable of what :func:`identify` takes, best in the order of their dates.
         load: by default ``"varying"`` if the gauges allow it, since that holds for any load and speed.
             ``"steady"`` recordings must all be at one frequency.
         floor_ppm: as for :func:`identify`, but 8 by default under either load. It does not average out.

@@ -1,6 +1,7 @@
 """The policy of a verdict: which load is taken, how a baseline is used, and which recordings count."""
 
-from collections.abc import Iterable, Mapping
+import os
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from operator import add
@@ -9,19 +10,23 @@ from typing import Any
 from hotr_core.base.checks import choice, number
 from hotr_core.base.errors import InputError
 from hotr_core.base.threads import Progress, silent
-from hotr_core.harmonics.recording import Harmonics
 from hotr_core.model.parts import Model
+from hotr_core.response.table import CrackTable
 from hotr_field.signals.pooling import SAME_SPEED
-from hotr_field.tables.nearby import static_table, table_near
+from hotr_field.tables.nearby import static_table
+from hotr_field.verdict.agreement import agreement, distinct, listed
 from hotr_field.verdict.assumptions import ASSUMED
 from hotr_field.verdict.detection import FALSE_ALARM, check_false_alarm
-from hotr_field.verdict.evidence import Evidence, Load
+from hotr_field.verdict.evidence import Comparison, Evidence, Load
 from hotr_field.verdict.intensity import with_stress_intensity
-from hotr_field.verdict.location import verdict_on
+from hotr_field.verdict.location import unexplained, verdict_on
 from hotr_field.verdict.measurement import Source, can_be_blind, load_named, measure, taken_for, varies
 from hotr_field.verdict.result import Identification
 from hotr_field.verdict.steady import SteadyEvidence
+from hotr_field.verdict.tables import steady_table
 from hotr_field.verdict.varying import VaryingEvidence
+from hotr_field.verdict.wired import turned_table
+from hotr_field.verdict.words import crack_in_words
 
 
 @dataclass(eq=False)
@@ -80,18 +85,55 @@ class Examination:
             taken_for(self.model, seen, load) or self.measure(recording, load), load, progress
         )
 
-    def pool(self, recordings: Iterable[Source], progress: Progress = silent) -> Identification:
-        """One verdict on all the recordings. One that is given again, or a copy of it, counts once."""
-        measured = [self.measure(recording) for recording in recordings]
+    def pool(
+        self, recordings: Iterable[Source], progress: Progress = silent, names: Sequence[str] = ()
+    ) -> Identification:
+        """One verdict on all the recordings, if they agree. A copy of one counts once.
+
+        A message calls them by their ``names``, or else by their paths or their numbers.
+        """
+        paths, measured = [], []
+        for count, recording in enumerate(recordings, 1):
+            paths.append(str(recording) if isinstance(recording, str | os.PathLike) else f"recording {count}")
+            measured.append(self.measure(recording))
         if not measured:
             raise InputError("there are no recordings to pool")
-        trips = list({seen.digests: seen for seen in measured}.values())
-        total = reduce(add, trips)
-        load = self._load_for(total)
-        result = self._verdict(taken_for(self.model, total, load), load, progress)
-        copies = len(measured) - len(trips)
-        repeated = f"left out {copies} of the {len(measured)} recordings: the same samples count only once"
-        return replace(result, warnings=(*result.warnings, repeated)) if copies else result
+        names, kept = names or paths, distinct(measured)
+        load = self._load_for(reduce(add, (measured[k] for k in kept)))
+        trips = {names[k]: taken_for(self.model, measured[k], load) for k in kept}
+        result = self._verdict(reduce(add, trips.values()), load, progress)
+        if copies := [name for k, name in enumerate(names) if k not in kept]:
+            repeated = f"left out {listed(copies)}: the samples of an earlier recording count only once"
+            result = replace(result, warnings=(*result.warnings, repeated))
+        return self._if_they_agree(result, trips, load) if len(trips) > 1 else result
+
+    def _if_they_agree(
+        self, pooled: Identification, trips: Mapping[str, Evidence], load: Load
+    ) -> Identification:
+        """The pooled verdict, or else the alarm of the strongest recording, with no claim of a place."""
+        table = self._table(next(iter(trips.values())), pooled.frequency_hz)
+
+        def compare(seen: Evidence) -> Comparison:
+            return self._less_baseline(seen, load).compare(
+                turned_table(table, seen.wiring), self.false_alarm, self.floor_ppm
+            )
+
+        found = agreement(trips, compare, pooled.crack, self.false_alarm)
+        alarms = f"{listed(found.alarming)} alarm{'s' * (len(found.alarming) == 1)} alone"
+        if found.agree:
+            chance = f"{alarms}, which among {len(trips)} recordings may be chance: record again"
+            doubts = [chance] if found.alarming and not pooled.cracked else []
+            return replace(pooled, trips_agree=True, warnings=(*pooled.warnings, *doubts))
+        alone = self._verdict(found.evidence, load, silent)
+        misfit = (
+            f"the {len(trips)} recordings do not agree, so their mean would mislead. A crack may be growing, "
+            f"or they are not all of one part: identify each alone. The strongest is {found.strongest}"
+        )
+        if alone.verdict == "crack" and alone.crack and alone.located:
+            misfit += f", with a crack at {crack_in_words(alone.crack, alone.interval)}"
+        warnings = (*pooled.warnings, *[alarms] * bool(found.alarming))
+        strongest = unexplained(alone if alone.cracked else pooled, misfit, table)
+        return replace(strongest, trips_agree=False, warnings=warnings)
 
     def _healthy(self, load: Load | None) -> Evidence | None:
         """The baseline's evidence. It is measured at most once for each load."""
@@ -117,24 +159,26 @@ class Examination:
             return Load.STEADY
         return Load.VARYING
 
-    def _verdict(self, seen: Evidence, load: Load, progress: Progress) -> Identification:
+    def _less_baseline(self, seen: Evidence, load: Load) -> Evidence:
         healthy = self._healthy(load)
-        seen = seen if healthy is None else seen.less(healthy)
-        model, method = (
-            (replace(self.model, cracks="mesh"), "linear") if self._paper else (self.model, "exact")
-        )
-        steady = isinstance(seen, Harmonics)
-        table = (
-            table_near(model, seen.frequency_hz, method, progress)
-            if steady
-            else static_table(model, progress)
-        )
+        return seen if healthy is None else seen.less(healthy)
+
+    def _table(self, seen: Evidence, frequency_hz: float, progress: Progress = silent) -> CrackTable:
+        if self._paper:
+            return steady_table(replace(self.model, cracks="mesh"), frequency_hz, "linear", progress)
+        if isinstance(seen, SteadyEvidence):
+            return steady_table(self.model, frequency_hz, progress=progress)
+        return static_table(self.model, progress)
+
+    def _verdict(self, seen: Evidence, load: Load, progress: Progress) -> Identification:
+        healthy, seen = self._healthy(load), self._less_baseline(seen, load)
+        table = self._table(seen, seen.frequency_hz, progress)
         result = verdict_on(table, seen, self.false_alarm, self.floor_ppm)
         if self._paper and isinstance(seen, SteadyEvidence):
             from hotr_field.verdict.paper import paper_verdict
 
             result = paper_verdict(table, seen, result, self.depth_mm, self.seed)
-        result = with_stress_intensity(result, model, table, seen)
+        result = with_stress_intensity(result, self.model, table, seen)
         if healthy is not None and set(healthy.digests) & set(seen.digests):
             itself = "the baseline is this same recording, so any crack in it is subtracted too"
             return replace(result, warnings=(*result.warnings, itself))

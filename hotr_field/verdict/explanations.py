@@ -5,6 +5,7 @@ from itertools import product
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from hotr_core.model.parts import Crack
@@ -13,6 +14,7 @@ from hotr_field.verdict.search import Posterior, Search
 
 LEAST_PROBABILITY = 0.02
 """A rival is listed when it is at least this likely."""
+IN_REGIONS = 0.995
 
 Interval = dict[str, tuple[float, float]]
 
@@ -66,9 +68,9 @@ def _cells(search: Search, posterior: Posterior) -> np.ndarray:
 
 
 def _regions(probability: np.ndarray) -> np.ndarray:
-    """Number the connected regions that hold 99.5 % of the probability from 1 up; the rest is 0."""
+    """Number the connected regions that hold ``IN_REGIONS`` of the probability from 1 up; the rest is 0."""
     order = np.argsort(-probability, axis=None)
-    likely = order[: 1 + np.searchsorted(np.cumsum(probability.flat[order]), 0.995)]
+    likely = order[: 1 + np.searchsorted(np.cumsum(probability.flat[order]), IN_REGIONS)]
     left = {divmod(int(cell), probability.shape[1]) for cell in likely}
     labels = np.zeros(probability.shape, int)
     while left:
@@ -85,9 +87,11 @@ def _regions(probability: np.ndarray) -> np.ndarray:
     return labels
 
 
-def _quantiles(values: np.ndarray, weights: np.ndarray, levels: list[float]) -> np.ndarray:
-    counted = weights > 1e-9 * weights.max()
-    return np.quantile(values[counted], levels, weights=weights[counted], method="inverted_cdf")
+def _quantiles(values: np.ndarray, weights: np.ndarray, levels: ArrayLike) -> np.ndarray:
+    """The least of the weighted values that reach each level. NumPy's own call is slow on few values."""
+    order = np.argsort(values)
+    reached = np.cumsum(weights[order])
+    return values[order[np.searchsorted(reached, np.multiply(levels, reached[-1]))]]
 
 
 def _unrolled(angles_deg: np.ndarray, weights: np.ndarray) -> np.ndarray:

@@ -51,7 +51,7 @@ def with_stress_intensity(
     result: Identification, model: Model, table: CrackTable, seen: Any
 ) -> Identification:
     """The verdict with its crack's stress intensity, under the mean load that the evidence ``seen`` shows."""
-    if result.verdict != "crack" or result.crack is None:
+    if result.verdict != "crack" or not result.located or result.crack is None:
         return result
     first = seen.values[1, [seen.names.index(name) for name in result.names]]
     load = float(np.median(np.abs(first / table.only(result.names).uncracked)))

@@ -1,6 +1,7 @@
 """From evidence and a table of cracks to a verdict, with the crack's place and depth."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -9,12 +10,14 @@ from hotr_core.response.table import CrackTable
 from hotr_field.verdict.decision import Decision, decide
 from hotr_field.verdict.detection import FALSE_ALARM
 from hotr_field.verdict.evidence import Comparison, Evidence
-from hotr_field.verdict.explanations import Interval, explanations, probability_map
+from hotr_field.verdict.explanations import Explanation, Interval, explanations, probability_map
 from hotr_field.verdict.result import Identification
 from hotr_field.verdict.wired import turned_table, with_wiring, withheld
 
 END_STEPS = 2.5
 """A crack within this many of the table's steps from an end of the part is placed only roughly."""
+LOCATED, MOSTLY = 0.25, 0.9
+"""A crack is located if this share of the part's length holds it with this probability."""
 LAST_DEPTHS = 1.25
 """A best crack within this many of the table's depths from their end may really be deeper."""
 
@@ -31,7 +34,7 @@ def verdict_on(
 
 def _placed(table: CrackTable, comparison: Comparison, decision: Decision) -> Identification:
     """The verdict that a decision makes: with the crack's place and intervals, if it can be placed."""
-    (scores, search, result, sense, glued_deg), (posterior, misfit, doubts, _) = comparison, decision
+    (_, search, result, sense, glued_deg), (scores, posterior, misfit, doubts, _) = comparison, decision
     if posterior is None:
         return replace(result, misfit=misfit)
     (main, *rivals), interval = explanations(search, posterior, sense, glued_deg)
@@ -41,18 +44,40 @@ def _placed(table: CrackTable, comparison: Comparison, decision: Decision) -> Id
         deeper = (
             f". It may also be a crack deeper than the {1e3 * table.depth.max():.3g} mm that were searched"
         )
-        return replace(
-            result, misfit=misfit + deeper * (deepest and table.resolved), interval=anywhere(table)
-        )
+        return unexplained(result, misfit + deeper * (deepest and table.resolved), table)
     interval, edges = at_the_edges(table, main.crack, interval, deepest)
     return replace(
         result,
         interval=interval,
+        located=_is_located(table, interval, [main, *rivals]),
+        **scores.opening(lambda: search.typical(posterior)),
         probability=main.probability,
         rivals=tuple(rivals),
         probability_map=probability_map(search, posterior)[:, sense * np.arange(search.shape[2])],
         warnings=(*result.warnings, *doubts, *edges),
     )
+
+
+def unexplained(alarm: Identification, misfit: str, table: CrackTable) -> Identification:
+    """An alarm that no single crack explains. It keeps its best crack, and claims nothing of it."""
+    unknown: dict[str, Any] = dict.fromkeys(
+        (
+            "probability",
+            "probability_map",
+            "open_share",
+            "open_share_interval",
+            "stress_intensity_mpa_sqrt_m",
+            "relative_load",
+        )
+    )
+    return replace(alarm, misfit=misfit, located=False, interval=anywhere(table), rivals=(), **unknown)
+
+
+def _is_located(table: CrackTable, interval: Interval, found: list[Explanation]) -> bool:
+    """Whether the interval of x is short, or else those of the few explanations that matter are together."""
+    matter = 1 + np.searchsorted(np.cumsum([one.probability for one in found]), MOSTLY)
+    apart = sum(np.ptp(one.interval["x_mm"]) for one in found[:matter]) if matter <= len(found) else np.inf
+    return bool(min(np.ptp(interval["x_mm"]), apart) <= LOCATED * 1e3 * np.ptp(table.span))
 
 
 def at_the_edges(

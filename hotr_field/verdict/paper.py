@@ -6,6 +6,7 @@ import numpy as np
 
 from hotr_core.paper.estimator import paper_estimate
 from hotr_core.response.table import CrackTable
+from hotr_field.verdict.location import unexplained
 from hotr_field.verdict.result import Identification
 from hotr_field.verdict.steady import SteadyEvidence
 
@@ -36,5 +37,7 @@ def paper_verdict(
             f"the least J is {estimate.least_objective:.1f} %, at {estimate.exhaustive}"
         )
     unknown = np.full_like(ours.predicted, np.nan)
-    bare = replace(ours, interval=None, probability=None, rivals=(), misfit=None, probability_map=None)
-    return replace(bare, cracked=True, crack=estimate.crack, predicted=unknown, warnings=tuple(warnings))
+    bare = replace(unexplained(ours, "", table), misfit=None, interval=None)
+    return replace(
+        bare, cracked=True, located=True, crack=estimate.crack, predicted=unknown, warnings=tuple(warnings)
+    )

@@ -80,7 +80,7 @@ def rank(
         weights = special.softmax(likelihood(everyone))
         return Posterior(everyone.points, weights, everyone[weights.argmax(keepdims=True)])
 
-    posterior, misfit, doubts = decide(scores, weigh, 0, false_alarm)
+    _, posterior, misfit, doubts, _ = decide(scores, weigh, 0, false_alarm)
     found, cracked = scores.fit(everyone), posterior is not None
     order = np.argsort(-found.log_likelihood[:, 0]).tolist() if cracked else []
     return Ranking(

@@ -1,17 +1,24 @@
 """Harmonics under a steady load, tested for a second harmonic and scored against cracks."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 
 from hotr_field.signals.combine import balance
 from hotr_field.verdict.assumptions import ASSUMED
+from hotr_field.verdict.closure import open_shares
 from hotr_field.verdict.decision import Scores, miswired, rejected
 from hotr_field.verdict.detection import p_value, shared_noise
-from hotr_field.verdict.likelihood import Candidates, Fit, fit, fit_first, referred
+from hotr_field.verdict.likelihood import Candidates, Fit, fit, fit_first, hopeful, referred, with_preloads
 from hotr_field.verdict.observation import Observation, observe, reference
-from hotr_field.verdict.sensors import Sensors
+from hotr_field.verdict.search import SAMPLES
+from hotr_field.verdict.sensors import EVEN, FITTED, Sensors
+
+MANY = SAMPLES + 1
+"""From this many candidates, it pays to rule most of them out first. A posterior's samples are fewer."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +32,7 @@ class SteadyScores(Scores):
         distorted: whether a shaker's own second harmonic shows.
         turning: whether the part is an axle.
         warnings: reasons for doubt.
+        preloaded: whether a preload is fitted.
         no_alarm: why an alarm on these data could not be believed, if that is so.
     """
 
@@ -33,17 +41,53 @@ class SteadyScores(Scores):
     reference: np.ndarray
     variance: np.ndarray
     p_value: float
-    freedom: int
     distorted: bool
     turning: bool
     suspects: str
     warnings: tuple[str, ...]
+    preloaded: bool
     polarity: str = Scores.polarity
     no_alarm: str | None = None
 
+    @property
+    def freedom(self) -> int:  # type: ignore[override]
+        """The real numbers in the harmonics, less those that a shaker's distortion takes."""
+        return 2 * (self.seen.variance.size - len(self.seen.shakers))
+
     def fit(self, candidates: Candidates) -> Fit:
         """Each candidate's log-likelihood and χ²."""
-        return fit(candidates, self.seen)
+        if candidates is not self._last.get("candidates"):  # every check asks for the best crack's again
+            self._last.update(candidates=candidates, fit=fit(candidates, self.seen, self.preloaded))
+        return self._last["fit"]
+
+    def log_likelihood(self, candidates: Candidates) -> np.ndarray:
+        """Of each candidate, (cracks,). Among many, those that the second harmonic rules out get −∞."""
+        if not self.preloaded or len(candidates.points) < MANY:
+            return super().log_likelihood(candidates)
+        found, some = np.full(len(candidates.points), -np.inf), hopeful(candidates, self.seen)
+        found[some] = super().log_likelihood(candidates[some])
+        return found
+
+    @cached_property
+    def _last(self) -> dict[str, Any]:
+        return {}
+
+    def plainer(self, best: Candidates, unknowns: int) -> Self | None:
+        """Without the third harmonic, if it fits badly: a wheel, an amplifier or hum may have added to it."""
+        if 3 in self.seen.harmonics and rejected(
+            self.fit(best).even.item(), self.freedom - unknowns, ASSUMED.third_level
+        ):
+            return replace(self, seen=self.seen.only(-1))
+        return None
+
+    def opening(self, typical: Callable[[], tuple[Candidates, np.ndarray]]) -> dict[str, Any]:
+        """The share of the cycle for which the crack is open: its median, and its interval."""
+        candidates, weights = typical()
+        preloads = self.fit(candidates).preloads
+        if preloads is None:
+            return {}
+        middle, low, high = open_shares(preloads @ weights)
+        return {"open_share": middle, "open_share_interval": (low, high)}
 
     def inverted(self) -> Self:
         """The scores if every even harmonic had the other sign."""
@@ -52,6 +96,8 @@ class SteadyScores(Scores):
     def fitted(self, best: Candidates | None) -> dict[str, Any]:
         """The second harmonic of a crack or of none, with the shaker's distortion that best fits it."""
         ratios = np.zeros(len(self.variance), complex) if best is None else referred(best, self.seen)[0, 0]
+        if best is not None:
+            ratios *= self.fit(best).breathing
         if not self.distorted:
             return {"predicted": ratios * self.reference}
         shaker = self.seen.shakers[0]
@@ -66,6 +112,9 @@ class SteadyScores(Scores):
             return self.no_alarm
         if seen.shakers and len(sensors.names) == 1:
             return "one sensor cannot tell a crack from the shaker's distortion"
+        if best is not None and (preloads := self.fit(best).preloads) is not None:
+            opened, changed = with_preloads(best, seen, preloads)
+            best = opened if changed.size else best
         predicted, error = (nothing, nothing) if best is None else (best.first, best.first_error)
         if not rejected(fit_first(predicted, error, seen)[0].item(), 2 * (len(sensors.names) - 1)):
             return None
@@ -81,6 +130,8 @@ class SteadyScores(Scores):
         A channel that adds κ y² to its signal y makes a second harmonic at twice the phase of its first,
         and no fourth. That may be one channel, all alike, or each in its own way.
         """
+        if 3 in self.seen.harmonics:  # such a channel may well add a cube too
+            return replace(self, seen=self.seen.only(-1)).distorting(best)
         sensors, seen, gauges = self.sensors, self.seen, len(self.sensors.names)
         whiten = [np.diag(np.sqrt(2 / variance)) for variance in seen.variance]
         for k, shaker in enumerate(seen.shakers):
@@ -102,19 +153,28 @@ class SteadyScores(Scores):
         even = np.sum(np.abs(residuals) ** 2) - gain
         nothing = np.zeros((1, gauges))
         deviance = even + fit_first(nothing, nothing, seen)[0].item() + ASSUMED.parameter_cost * parameters
-        lead = deviance + 2 * self.log_likelihood(best).item()
-        return None if rejected(even, self.freedom - parameters) else culprit, lead
+        if rejected(even, self.freedom - parameters):
+            return None, np.inf
+        return culprit, deviance + 2 * self.log_likelihood(best).item()
 
 
 def screen(
-    sensors: Sensors, values: np.ndarray, noise: np.ndarray, false_alarm: float, turning: bool = False
+    sensors: Sensors,
+    values: np.ndarray,
+    noise: np.ndarray,
+    false_alarm: float,
+    turning: bool = False,
+    preloaded: bool = False,
 ) -> SteadyScores:
-    """Test harmonics, (orders, sensors), against draws of their noise, (orders, draws, sensors)."""
+    """Test harmonics, (orders, sensors), against draws of their noise, (orders, draws, sensors).
+
+    The part is an axle if it is ``turning``. With ``preloaded``, the scores allow for a preload on the crack.
+    """
     noise = np.where(noise == 0, 1e-15 * np.abs(values[1:]).max(axis=0), noise)
     # An estimated variance is itself uncertain, and noise that gauges share does not average out.
     shared, draws = shared_noise(noise[2]), noise.shape[1]
     variance, widening = shared * np.mean(np.abs(noise) ** 2, axis=1), draws / max(draws - 2, 1)
-    seen = observe(sensors, values[..., None], variance * widening)
+    seen = observe(sensors, values[..., None], variance * widening, FITTED if preloaded else EVEN)
     divisor = reference(sensors, seen.first, seen.load, 2)[:, 0]
     random = variance[2] / np.abs(divisor) ** 2
     leak = np.maximum(seen.variance[0] - widening * random, 0)
@@ -140,11 +200,10 @@ def screen(
             f"there is a second harmonic, but it has the pattern of {100 * distortion:.2g} % of distortion "
             "in the shaker's load. A crack with the same pattern would be missed: try another frequency too"
         )
-    freedom = 2 * (seen.variance.size - len(seen.shakers))  # less what a shaker's distortion takes
     suspects = (
         f"swapped channels, {'an eccentric wheel' if turning else 'a loose joint'} or a nonlinear amplifier"
     )
-    tested = sensors, seen, divisor, random + leak, chance, freedom, distortion > 0
-    scores = SteadyScores(*tested, turning, suspects, tuple(warnings))
+    tested = sensors, seen, divisor, random + leak, chance, distortion > 0
+    scores = SteadyScores(*tested, turning, suspects, tuple(warnings), preloaded)
     motion = "the sensors read positive the model's way, that the crack is not in the opposite face"
     return scores if set(sensors.measures) == {"strain"} else replace(scores, polarity=motion)

@@ -16,7 +16,9 @@ from hotr_field.verdict.assumptions import ASSUMED
 from hotr_field.wiring.patterns import WEAKEST
 
 EVEN = (2, 4)
-"""The harmonics that locate a crack. The odd ones are tens of times weaker."""
+"""The harmonics that every breathing crack makes."""
+FITTED = (*EVEN, 3)
+"""Those that are fitted under a steady load. The third shows a preload, and is far weaker without one."""
 AT_A_NODE = 0.25
 """A first harmonic with a larger relative error may have either sign, and says nothing."""
 
@@ -29,10 +31,10 @@ class Sensors:
         names, measures: of each sensor.
         sound: the first harmonic, (sensors,).
         doubt: its relative error from being near a node, (sensors,).
-        forced: the response to the load at each of ``EVEN``, (harmonics, sensors), if a shaker gives it.
+        forced: the response to the load at each of ``FITTED``, (harmonics, sensors), if a shaker gives it.
         error: the relative error of a predicted second harmonic.
         shape_error: that of a shape at a node, as a share of the motion elsewhere.
-        detuning: what one ``ASSUMED.frequency_error`` adds to ``forced``, if that is known.
+        detuning: what one ``ASSUMED.frequency_error`` adds to its even harmonics, if that is known.
     """
 
     names: tuple[str, ...]
@@ -59,7 +61,10 @@ class Sensors:
         change = (detuning[table.harmonics == 1][0] / table.uncracked).real
         even = np.isin(table.harmonics, EVEN)
         uneven = np.abs(change - np.median(change))  # what all share passes for another load
-        return cls(*known, doubt(least=uneven), table.forced[even], detuning=detuning[even])
+        third = sum(table.forced[table.harmonics == p] * weight for p, weight in third_between(table).items())
+        return cls(
+            *known, doubt(least=uneven), np.vstack([table.forced[even], third]), detuning=detuning[even]
+        )
 
     @property
     def trust(self) -> np.ndarray:
@@ -84,6 +89,17 @@ class Sensors:
 def rate(measures: tuple[str, ...], frequency: float) -> np.ndarray:
     """What each sensor reads for a displacement or strain of 1 at this angular frequency, in modulus."""
     return float(frequency) ** np.array([SENSORS[kind].derivative for kind in measures])
+
+
+def third_between(table: CrackTable) -> dict[int, np.ndarray]:
+    """Weights, each (gauges,), that give a response at three times the frequency from those at 1, 2 and 4.
+
+    Once its poles at the natural frequencies are multiplied out, a response is nearly a parabola in ω².
+    """
+    orders = 1, *EVEN
+    poles = {p: np.prod(1 - (p * table.frequency_hz / table.bending_hz) ** 2) for p in (*orders, 3)}
+    lagrange = {p: np.prod([(3**2 - q**2) / (p**2 - q**2) for q in orders if q != p]) for p in orders}
+    return {p: lagrange[p] * poles[p] / (poles[3] + 1e-300) * rate(table.measures, 3 / p) for p in orders}
 
 
 def node_doubt(

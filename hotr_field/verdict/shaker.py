@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hotr_field.verdict.sensors import EVEN, Sensors, rate
+from hotr_field.verdict.sensors import EVEN, FITTED, Sensors, rate
 
 TOGETHER = 2
 """Wrong natural frequencies move all the sensors at once. That does not average out over them as independent
@@ -32,9 +32,9 @@ class Shaker:
 
     @classmethod
     def of(cls, sensors: Sensors) -> tuple["Shaker", ...]:
-        """One for each even harmonic, or none if no shaker gives the load."""
+        """One for each of ``FITTED`` whose response is known, or none if no shaker gives the load."""
         found = []
-        for p, forced in zip(EVEN, () if sensors.forced is None else sensors.forced, strict=False):
+        for p, forced in zip(FITTED, () if sensors.forced is None else sensors.forced, strict=False):
             pattern = forced / np.abs(sensors.sound)
             power = np.abs(pattern) ** 2
             typical = sensors.typical(power, p)
@@ -45,7 +45,7 @@ class Shaker:
             strain = np.array(sensors.measures) == "strain"
             bending = np.sqrt(typical) * np.where(strain, 1, p**2 / rate(sensors.measures, p))
             shaker = cls(pattern, leak, float(np.pi / 4 * (p**2 - 1) * bending.max()))
-            if sensors.detuning is not None:
+            if sensors.detuning is not None and p in EVEN:
                 shift = shaker.unlike(sensors.detuning[EVEN.index(p)] / np.abs(sensors.sound))
                 shaker = replace(shaker, leak=leak + np.abs(TOGETHER * shift) ** 2)
             found.append(shaker)

@@ -21,6 +21,7 @@ from hotr_field.verdict.result import Identification
 from hotr_field.verdict.screening import screen
 from hotr_field.verdict.search import Search, search_of
 from hotr_field.verdict.sensors import Sensors, loaded_gauges
+from hotr_field.verdict.tables import weight_preload
 from hotr_field.wiring.inspection import together
 from hotr_field.wiring.result import WiringCheck
 
@@ -81,16 +82,21 @@ class SteadyEvidence(Harmonics, Evidence):
         reverse_fit = table.only(names).reversal(values[1])
         sense = -1 if reverse_fit > CLEAR_DIRECTION else 1
         search = search_of(table, names, sense < 0)
-        scores = screen(Sensors.of(search.table), values, noise, false_alarm, table.is_round)
+        scores = screen(Sensors.of(search.table), values, noise, false_alarm, table.is_round, preloaded=True)
+        if 3 in scores.seen.harmonics and (_is_resonant(table, 2) or _is_resonant(table, 3)):
+            scores = replace(scores, seen=scores.seen.only(-1))  # a resonance makes a third without a preload
         if self.load_kind is Load.VARYING:
             scores = replace(scores, no_alarm=NOT_BLIND, warnings=(NOT_BLIND, *scores.warnings))
+        load = float(np.abs(scores.seen.load[0]))
         sound = Identification(
             frequency_hz=self.frequency_hz,
             direction=None if abs(reverse_fit) <= CLEAR_DIRECTION else "reverse" if sense < 0 else "forward",
             p_value=scores.p_value,
             false_alarm=false_alarm,
-            warnings=(*self.warnings, *scores.warnings, *_doubts(search, self.names, reverse_fit)),
-            sensitivity=steady_sensitivity(search, scores.variance, noise.shape[1], false_alarm, sense),
+            warnings=(*self.warnings, *scores.warnings, *_doubts(search, self.names, reverse_fit, load)),
+            sensitivity=steady_sensitivity(
+                search, scores.variance, noise.shape[1], false_alarm, sense, load=load
+            ),
             names=names,
             measures=search.table.measures,
             measured=values[2],
@@ -115,19 +121,32 @@ def most_likely(table: CrackTable, values: np.ndarray, variance: np.ndarray) -> 
     return np.rint(candidates.points[np.concatenate(best)]).astype(int)
 
 
-def _doubts(search: Search, recorded: tuple[str, ...], reverse_fit: float) -> Iterator[str]:
+def _is_resonant(table: CrackTable, harmonic: int) -> bool:
+    return amplification(harmonic * table.frequency_hz, table.bending_hz) > RESONANT
+
+
+def _doubts(search: Search, recorded: tuple[str, ...], reverse_fit: float, load: float) -> Iterator[str]:
     table = search.table
     if unused := [name for name in recorded if name not in table.names]:
         yield f"left out {', '.join(unused)}: the model's load hardly bends the part there"
     if table.is_round and abs(reverse_fit) <= CLEAR_DIRECTION:
         yield "these gauges cannot tell the direction of travel; in reverse, angles are mirrored"
-    if amplification(2 * table.frequency_hz, table.bending_hz) > RESONANT:
+    if _is_resonant(table, 2):
         risk = (
             "the depth leans heavily on the model"
             if table.forced is None
             else "a crack looks like distortion"
         )
         yield f"the second harmonic is close to a resonance, where {risk}"
+    preload = weight_preload(table, load)[:, table.shape[1] // 2]
+    for held, state in ((preload >= 1, "open"), (preload <= -1, "shut")):
+        ends = 1e3 * table.x[np.flatnonzero(np.diff(np.r_[False, held, False])).reshape(-1, 2) - [0, 1]]
+        if held.any():
+            where = " and ".join(f"{start:.0f} to {end:.0f}" for start, end in ends)
+            yield (
+                f"at this load the part's own weight holds a crack {state} at x = {where} mm, where it would "
+                "not show: shake harder, or mount the part so that its weight does not bend it"
+            )
     if unsolved := int((~search.candidates.solved).sum()):
         tried = len(search.candidates.points)
         yield f"harmonic balance did not converge for {unsolved} of {tried} trial cracks; they were left out"

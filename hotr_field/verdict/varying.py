@@ -120,9 +120,8 @@ class BlindScores(Scores):
     hides_its_sign = True
 
     def fit(self, candidates: Candidates) -> Fit:
-        """Each candidate's log-likelihood and χ². The first harmonics play no part, and c is not given."""
-        log_likelihood, even = (values[:, None] for values in blind_fit(candidates, self.harmonics))
-        return Fit(log_likelihood, np.zeros_like(even), even, np.ones_like(even))
+        """Each candidate's log-likelihood and χ². The first harmonics play no part."""
+        return blind_fit(candidates, self.harmonics)
 
     def inverted(self) -> Self:
         """The scores if both harmonics had the other sign."""

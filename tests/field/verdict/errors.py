@@ -1,17 +1,20 @@
 """Every error that book/limits.md allows for under a steady load, drawn for the tests and the calibration."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
-from hotr_core import Crack, table_near
+from hotr_core import Crack, simulate, table_near
 from hotr_core.crack.readings import readings
+from hotr_core.crack.static import crack_stresses
 from hotr_core.response.aft import period, to_complex, to_real
 from hotr_core.response.harmonic_balance import HARMONICS, SAMPLES, GapEquations, harmonic_balance
 from hotr_core.response.problem import Gaps
+from hotr_core.structure.build import build_structure
 from hotr_field.verdict.assumptions import ASSUMED
+from hotr_field.verdict.closure import preload_factors
 from hotr_field.verdict.likelihood import near_field
 from hotr_field.verdict.sensors import rate
 from tests.cases import ROOT, turn_apart
@@ -51,6 +54,13 @@ class Truth:
             near,
         )
 
+    def preloaded(self, model, share):
+        """The same crack under a preload. What the other errors add to it is scaled as its harmonics are."""
+        factors = np.ones((ORDERS, 1))
+        factors[[2, 4], 0] = [preload_factors(share)[p] for p in (2, 4)]
+        values = preloaded(model, self.frequency_hz, self.crack, share)
+        return replace(self, values=values, detuning=factors * self.detuning)
+
     def draw(self, rng):
         """The readings with every error drawn but noise."""
         detuned = rng.normal()
@@ -58,6 +68,15 @@ class Truth:
         for changes, shift in zip(self.distortions, self.distortions_detuning, strict=True):
             values = values + at_any_phase(changes + detuned * shift, rng)
         return through_gauges(mismodelled(values, rng, self.near), rng)
+
+
+def preloaded(model, frequency_hz, crack, share):
+    """The crack's exact readings under a preload of this share of the dynamic stress at its centre."""
+    x, depth = np.array([crack["x_mm"] / 1e3]), np.array([[crack["depth_mm"] / 1e3]])
+    stress = np.abs(crack_stresses(build_structure(model), 2 * np.pi * frequency_hz, x, depth)[1].item())
+    return simulate(model, frequency_hz, replace(Crack(**crack), preload_mpa=share * stress / 1e6)).readings[
+        :ORDERS
+    ]
 
 
 def rig_cases():
@@ -90,13 +109,13 @@ def through_gauges(values, rng):
 def closing(values, rng):
     """With a closure from the prior."""
     _, parts = ASSUMED.closure[rng.choice(len(ASSUMED.closure), p=[weight for weight, _ in ASSUMED.closure])]
-    return (
-        values * np.array([rng.normal(*parts[p]) if p in parts else 1 for p in range(len(values))])[:, None]
-    )
+    factors = {p: rng.normal(*part) for p, part in parts.items()}
+    factors[3] = factors[2]
+    return values * np.array([factors.get(p, 1) for p in range(len(values))])[:, None]
 
 
 def mismodelled(values, rng, near=0.0):
-    """With the model's error in each even harmonic. ``near`` is the relative variance that closeness adds."""
+    """With the model's error in harmonics 2 to 4. ``near`` is the relative variance that closeness adds."""
     values = values.copy()
     for p, far in ASSUMED.model_error.items():
         values[p] *= 1 + np.sqrt((far**2 + near) / 2) * (rng.normal(size=(values.shape[1], 2)) @ [1, 1j])

@@ -56,7 +56,7 @@ def test_a_recording_counts_once_however_often_it_is_given(load):
     trip = run(None, 2, eccentric=0)
     once, thrice = (pool(RIG, [trip, measure(RIG, trip, load=load), trip][:n], load=load) for n in (1, 3))
     assert (thrice.p_value, thrice.seconds) == (once.p_value, once.seconds)
-    assert "left out 2 of the 3" in thrice.warnings[-1]
+    assert "left out recording 2, recording 3" in thrice.warnings[-1]
 
 
 def test_a_copy_of_a_file_counts_once(tmp_path, capsys):
