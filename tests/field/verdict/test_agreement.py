@@ -94,11 +94,8 @@ def test_a_weak_alarm_is_not_located_and_a_strong_one_is_rounded():
     (strong,) = on_the_rig([30], 0.3)
     found = identify(BEAM, strong)
     assert found.located and str(found) == "Crack at x = 500 mm, 30 mm deep."
-    faint = simulate(BEAM, 128, Crack(x_mm=1000, depth_mm=10)).strain[:7]  # far from every gauge
-    records = (
-        noisy(BEAM, faint, 128, noise, np.random.default_rng(0)) for noise in 20 / 1.2 ** np.arange(40)
-    )
-    weak = next(found for found in (identify(BEAM, record) for record in records) if found.cracked)
+    false_alarms = (identify(BEAM, record, false_alarm=0.3) for record in on_the_rig([0] * 20, 5))
+    weak = next(found for found in false_alarms if found.verdict == "crack")
     assert np.ptp(weak.interval["x_mm"]) > 300
     assert weak.cracked and not weak.located and weak.stress_intensity_mpa_sqrt_m is None
     assert str(weak).startswith("Crack detected, but not located") and not weak.as_dict()["located"]
