@@ -22,6 +22,7 @@ parts:
   - caption: Towards a real axle
     chapters:
       - file: notebooks/18_converged_crack
+      - file: notebooks/19_crack_closure
       - file: notebooks/11_how_sure
       - file: notebooks/12_gauge_placement
       - file: notebooks/13_wheelset
