@@ -14,6 +14,10 @@ from hotr_field.signals.spline import Spline
 
 _DRIFT_KNOT_TURNS = 8
 _MAX_STEPS = 25
+_KNOT_TURNS = (2, 4)  # between the knots of the angle and the load: in a long record, and in a short one
+_SHORT_RECORD_TURNS = 24  # below this, the knots move apart
+_SETTLED = 0.01  # the χ² for each turn that a step must gain; only about 1/turns of it can reach a harmonic
+_MOVING = 0.05  # a harmonic steers the angle if it moves with it by this share of the one that moves most
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +69,9 @@ def turn_by_turn(strain: np.ndarray, carrier: np.ndarray, period: float) -> tupl
 
 def _rotation_spline(samples: int, period: float) -> Spline:
     """Knots two turns apart; up to four in a short record, whose ends weigh more."""
-    return Spline(samples, period * np.clip(48 * period / samples, 2, 4))
+    return Spline(
+        samples, period * np.clip(_KNOT_TURNS[0] * _SHORT_RECORD_TURNS * period / samples, *_KNOT_TURNS)
+    )
 
 
 def first_rotation(
@@ -103,7 +109,7 @@ def follow(
     for _ in range(_MAX_STEPS):
         fit = _fit_harmonics(strain, groups, rotation, drift, highest)
         change, gain = _correction(fit, groups, spline)
-        if gain < samples / period / 100:  # χ²; only a share of about 1/turns of it can reach a harmonic
+        if gain < _SETTLED * samples / period:
             break
         load, angle = spline.evaluate(change)
         rotation = Rotation(rotation.angle + angle, rotation.load + load)
@@ -159,7 +165,7 @@ def _correction(
     slopes = 1j * np.arange(1, len(fit.values)) * values
     # Harmonics that hardly move with θ are left out, which usually leaves only the first.
     sizes = np.linalg.norm(slopes, axis=0)
-    count = 2 + 2 * np.flatnonzero(sizes >= 0.05 * sizes.max())[-1]
+    count = 2 + 2 * np.flatnonzero(sizes >= _MOVING * sizes.max())[-1]
     basis, by_load, by_angle = fit.basis[:count], values.view(float)[:, :count], slopes.view(float)[:, :count]
     load = np.where(fit.rotation.load == 0, 1, fit.rotation.load)  # the basis holds a factor a
 

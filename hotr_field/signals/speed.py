@@ -10,6 +10,7 @@ _WEAKEST_HINTED = 0.05  # the power of a line that a hint may choose, over that 
 _CANDIDATES = 12  # the strongest peaks, which may be lines
 _HALF = 0.02  # the share by which a line may miss half the frequency of another
 _DOUBTFUL = 0.25  # the share by which a tachometer may differ from the gauges' mean speed, unquestioned
+_NEARLY_AS_WELL = 0.85  # a steady speed reaches this while the true one swings by about a sixth
 _WINDOWS, _SHORTEST_WINDOW, _LONGEST_WINDOW = (
     16,
     64,
@@ -63,8 +64,8 @@ def usual_speed(turns: tuple[np.ndarray, np.ndarray]) -> float:
 def turns_made(strain: np.ndarray, speed: float, ticks: np.ndarray, turns: np.ndarray) -> np.ndarray:
     """The turns made by each sample, (samples,): by a tachometer, as far as the gauges bear it out.
 
-    A tachometer may drop out or jump while the gauges run on. So their mean speed is tried in its place too:
-    throughout, and only where it is far from that. Whichever the gauges follow best is taken.
+    A tachometer may drop out or jump while the gauges run on. So it is passed over if their mean speed leads
+    them nearly as well. Otherwise that speed may still stand in where the tachometer is far from it.
 
     Args:
         strain: (gauges, samples), with NaN for missing values.
@@ -82,7 +83,8 @@ def turns_made(strain: np.ndarray, speed: float, ticks: np.ndarray, turns: np.nd
         amplitudes = turn_by_turn(centred, 2 * np.pi * made, 1 / speed)[1]
         return float(np.abs(amplitudes[1:] + amplitudes[:-1]).sum())  # large if they keep their phase too
 
-    return max(speed * samples, bridged, stated, key=following)
+    best, steady = max(bridged, stated, key=following), speed * samples
+    return steady if following(steady) > _NEARLY_AS_WELL * following(best) else best
 
 
 def refuse_changing_speed(samples: np.ndarray, columns: list[int], rate_hz: float) -> None:
