@@ -54,6 +54,7 @@ parts:
           - file: book/reference/csv
           - file: book/reference/uff
           - file: book/reference/tdms
+          - file: book/reference/mdf
           - file: book/reference/matlab
           - file: book/reference/xlsx
       - file: book/bibliography
