@@ -11,6 +11,7 @@ from hotr_field.files.units import time_scale
 CLOCK_TIME, DURATION = ":", "s"  # in place of a decimal mark, for a column of 14:05:09.5 or of 125 µs
 TIME_UNITS = {CLOCK_TIME: CLOCK, DURATION: "s"}  # of the values that such columns give
 
+_LONGEST_TIME = 50  # characters
 _COMMENT_STARTS = ("#", "%", "//", "!")
 _SHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?])")
 _CLOCK = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d?))?(?:[.,:](\d+(?:[.:]\d{3}\b)*))?\s*([ap]m)?", re.IGNORECASE)
@@ -105,7 +106,7 @@ def value(cell: str, mark: str) -> float:
 
 def time_mark(cell: str) -> str | None:
     """The kind of time that a cell holds, if it is no plain number."""
-    if len(cell) > 50 or is_number(cell):
+    if len(cell) > _LONGEST_TIME or is_number(cell):
         return None
     if not math.isnan(clock_seconds(cell)):
         return CLOCK_TIME

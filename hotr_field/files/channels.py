@@ -17,6 +17,7 @@ from hotr_core.harmonics.recording import MAX_VALUES
 
 MAX_FILE_BYTES = 4 * 2**30
 _SMALL_FILE_BYTES = 2**20  # if such a file asks for all the memory, it is damaged
+_FASTEST_HZ = 1e15  # of any clock, and the inverse of the slowest
 PART_VALUES = 2**23
 """The most values in one part of a long file: 64 MiB, or six minutes of 24 gauges at 1 kHz."""
 CLOCK = "hh:mm:ss"  # the unit of a column of clock times, which holds seconds since midnight
@@ -106,7 +107,7 @@ def library(module: str, extra: str = "") -> ModuleType:
 
 def rate_of(step_s: float) -> float | None:
     """The sampling rate of a stated step, or None if no clock could have that step."""
-    return float(f"{1 / step_s:.12g}") if 1e-15 < step_s < 1e15 else None
+    return float(f"{1 / step_s:.12g}") if 1 / _FASTEST_HZ < step_s < _FASTEST_HZ else None
 
 
 def named_apart(channels: list[Channel]) -> list[Channel]:

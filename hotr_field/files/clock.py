@@ -10,14 +10,26 @@ from hotr_core.base.errors import InputError
 from hotr_field.files.channels import CLOCK, Channel
 from hotr_field.files.dates import DAY, PRESENT, counted_start, spreadsheet_start
 from hotr_field.files.grid import rows_on_grid
-from hotr_field.files.times import COUNTER, GUESSED, seconds_per_unit, time_kind, unwrapped
+from hotr_field.files.times import (
+    COUNTER,
+    GUESSED,
+    LONG_STEP,
+    ROUNDED,
+    seconds_per_unit,
+    time_kind,
+    unwrapped,
+)
 
 _SURELY_SECONDS, _PERHAPS_SECONDS = 1 / 500, 1 / 50  # the longest steps of a time with no unit
 _SURELY_DAYS = _PERHAPS_SECONDS / DAY  # in seconds, that would be over 4 MHz
 _UNITS = (1.0, 1e-3, 1e-6, 1e-9)
 _MISLABELLED = (1e3, 1e6, 1e-3)  # factors between a time's stated unit and its true one
 _AGREE = 0.01  # two rates are the same one, rounded
-_RARE = 0.01
+_RARE = 0.01  # the share of the steps that may be faults; more are the way in which the stamps are written
+_SPARSE = 0.9  # a channel with a blank after this share of its values is slower than its table
+_ONE_STEP = 0.3  # the share by which a step across blank rows may differ from the usual one
+_FIRST_ROWS = 10_000  # whose stamps give the start
+_END_ROWS, _MOST_DIGITS = 500, 12  # rows at either end show how stamps are rounded, up to so many digits
 _SLACK = 0.1  # steps that a stamp may be off, beyond its rounding
 _LONGEST_JUMP = 1e11  # steps
 _FEWEST_STEPS = 30  # stamps coarser than the sampling must change this often to give the rate
@@ -79,12 +91,12 @@ def _own_rows(channel: Channel) -> np.ndarray | None:
     skips = np.diff(rows) > 1
     if len(rows) < 3 or not skips.any():
         return None
-    if skips.mean() > 0.9:
+    if skips.mean() > _SPARSE:
         return rows
     if channel.times and rows[-1] < len(channel.times[0].values):
         steps = np.diff(channel.times[0].values.astype(float)[rows])
         usual = np.median(steps)
-        if usual > 0 and np.mean(np.abs(steps[skips] / usual - 1) < 0.3) > 0.5:  # no time is skipped there
+        if usual > 0 and np.mean(np.abs(steps[skips] / usual - 1) < _ONE_STEP) > 1 / 2:  # no time is skipped
             return rows
     return None
 
@@ -171,7 +183,7 @@ def _from_stamps(
             f"its time column gives {found:g} Hz, but it states {stated:g} Hz for {channel.name}. "
             "Say which is right with --rate HZ."
         )
-    start = stamps[0] + np.mean(stamps[:10_000] - stamps[0] - step * ticks[:10_000])
+    start = stamps[0] + np.mean(stamps[:_FIRST_ROWS] - stamps[0] - step * ticks[:_FIRST_ROWS])
     started = (spreadsheet_start if scale == DAY else counted_start)(float(stamps[0] * scale))
     return Clock(rows, ticks, given or found, float(start * scale), tuple(warnings), started)
 
@@ -248,10 +260,10 @@ def find_clock(stamps: np.ndarray) -> tuple[float, np.ndarray]:
     if not steps.max() < _LONGEST_JUMP * usual:
         raise InputError(f"time leaps ahead at row {np.argmax(steps) + 2} of the data. Remove that row.")
     # A double step is a lost row if it is rare, and may be the work of rounding if it is not.
-    long = steps > 1.5 * usual
-    for jumps in [long] if long.mean() < _RARE else [steps > 2.5 * usual, long]:
+    long = steps > LONG_STEP * usual
+    for jumps in [long] if long.mean() < _RARE else [steps > (1 + LONG_STEP) * usual, long]:
         step, ticks = _count_ticks(stamps, jumps)
-        if step > 0 and np.ptp(stamps - step * ticks) <= 1.1 * usual + (step if coarse else 0):
+        if step > 0 and np.ptp(stamps - step * ticks) <= ROUNDED * usual + (step if coarse else 0):
             return step, ticks
     raise _NoRate(
         "the time stamps are not evenly spaced. If the samples are, give their rate with --rate HZ."
@@ -280,11 +292,11 @@ def _rounding(stamps: np.ndarray) -> np.ndarray:
     """The last place of each stamp: of so many decimals, so many digits, or single precision."""
     size = np.maximum(np.abs(stamps), 1e-30)
     decade = 10 ** np.floor(np.log10(size) + 1e-12)
-    ends = np.r_[: min(500, len(stamps)), -min(500, len(stamps)) : 0]
+    ends = np.r_[: min(_END_ROWS, len(stamps)), -min(_END_ROWS, len(stamps)) : 0]
     single = np.array_equal(stamps[ends], stamps[ends].astype(np.float32))
     rounding = np.spacing(size.astype(np.float32 if single else float)).astype(float)
     for place in (np.full_like(decade, decade.max()), decade):
-        for digits in range(12):
+        for digits in range(_MOST_DIGITS):
             counts = stamps[ends] / place[ends] * 10.0**digits
             if np.all(np.abs(counts - np.rint(counts)) <= 1e-3 * np.minimum(np.abs(counts), 1)):
                 rounding = np.maximum(rounding, place / 10.0**digits)

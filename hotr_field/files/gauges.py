@@ -30,6 +30,7 @@ Turns = tuple[np.ndarray, np.ndarray]
 
 _LARGEST_STRAIN = 0.02  # steel yields at a tenth of this, so a larger swing is in microstrain
 _SMALLEST_STRAIN = 2e-8  # no gauge resolves a smaller swing; this is the largest one, in the wrong unit
+_MOST_LISTED, _LONGEST_LISTED = 40, 60  # channels in a message, and characters of each name
 _LOOKED_AT = 200  # rows that give a channel's swing
 _NEIGHBOURS = 9  # intervals between pulses, whose median is the usual one
 _ONE_PULSE = 0.3  # an interval within this share of the usual one is a single pulse
@@ -139,7 +140,9 @@ def _find(channels: list[Channel], name: str) -> int | None:
 
 def _listed(channels: list[Channel]) -> str:
     """The channels' names, for a message."""
-    return ", ".join(channel.name[:60] for channel in channels[:40]) + (", …" if len(channels) > 40 else "")
+    return ", ".join(channel.name[:_LONGEST_LISTED] for channel in channels[:_MOST_LISTED]) + (
+        ", …" if len(channels) > _MOST_LISTED else ""
+    )
 
 
 def match_gauges(

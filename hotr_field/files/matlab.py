@@ -19,6 +19,8 @@ _ELEMENTS = dict.fromkeys(range(4, 16), 4) | {5: 6}  # in an array of each class
 _COMPLEX = 0x800  # the flag for one element more
 _BEST_PACKING = 1100  # deflating shrinks data 1,032 times at most
 _BLOCK_BYTES = 2**15
+_LAST_TYPE_4, _LONGEST_NAME_4 = 52, 300  # in the header of a matrix in version 4
+_REFERENCE_COST = 10_000  # values that take as long to read as a reference does to follow
 _DEEPEST = 8  # structures within structures
 
 
@@ -29,10 +31,10 @@ def is_mat(start: bytes) -> bool:
     for order in "<>" * (len(start) >= 20):
         kind, rows, columns, imaginary, name = struct.unpack(f"{order}5i", start[:20])
         if (
-            0 <= kind % 1000 < 53
+            0 <= kind % 1000 <= _LAST_TYPE_4
             and kind // 1000 == (order == ">")
             and imaginary in (0, 1)
-            and 1 < name < 300
+            and 1 < name < _LONGEST_NAME_4
         ):
             return min(rows, columns) >= 0
     return False
@@ -154,8 +156,7 @@ def _load_hdf5(path: Path, objects: list[str]) -> dict[str, Any]:
         references = h5py.check_ref_dtype(node.dtype) is not None
         if not references and node.dtype.kind not in "fiub":
             return None
-        # A reference costs as much to follow as thousands of values do to read.
-        check_size(values := values + node.size * (10_000 if references else 1))
+        check_size(values := values + node.size * (_REFERENCE_COST if references else 1))
         if node.nbytes > _BEST_PACKING * path.stat().st_size:
             raise ValueError(f"the file is too small to hold {node.size:,} values")
         array = np.atleast_2d(node[()]).T

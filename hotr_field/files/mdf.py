@@ -14,6 +14,7 @@ import numpy as np
 from hotr_core.base.errors import InputError
 from hotr_field.files.channels import Channel, Contents, check_size, count_parts, library, refusing_damage
 
+_UNSET_YEAR = 1970  # a logger without a clock starts at 0
 _TIME = 1  # the kind of a master channel that holds time, and not an angle or a distance
 
 
@@ -70,7 +71,7 @@ def _part(path: Path, file: Any, part: int, parts: int) -> Contents:
                 if signal.samples.dtype.kind in "fiub" and signal.samples.ndim == 1
             ]
         started = file.header.start_time
-    return Contents(channels, [], started if started.year > 1970 else None)
+    return Contents(channels, [], started if started.year > _UNSET_YEAR else None)
 
 
 def _valid(signal: Any) -> np.ndarray:

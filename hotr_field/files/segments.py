@@ -1,18 +1,22 @@
 """Tables in segments, each under a header: one record with pauses, or one channel after another."""
 
+import re
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
 from hotr_core.base.errors import InputError
-from hotr_field.files.cells import split
+from hotr_field.files.cells import is_value, split
 from hotr_field.files.channels import Channel, named_apart
 from hotr_field.files.dates import DAY
 from hotr_field.files.header import read_header, timing_of
 from hotr_field.files.layout import Layout
 from hotr_field.files.times import COUNTER, seconds_per_unit, time_kind
+from hotr_field.files.units import name_and_unit
 
 _ROUNDED_STEP = 0.002  # the share of a segment's length by which a stated step of three digits may miss
+_COMPARED = 100  # later headers that are compared with the first
 _UNEQUAL = 0.01  # the share by which the lengths of channels without a time may differ
 _FEWEST_ROWS, _MOST_TABLES = 32, 1000  # of a channel, and of channels one below another
 
@@ -42,6 +46,10 @@ def unstacked(
         [read_header(lines, *table) for lines in (first, *map(words.__getitem__, begins))],
         layout.full[-1],
     )
+    if layout.lone and not any(header.names[last] for header in headers):
+        for header, title in zip(headers, _titles([first, *map(words.__getitem__, begins)]), strict=True):
+            header.names[last], unit = name_and_unit(title)
+            header.units[last] = header.units[last] or unit
     names = [(header.names[last], *header.aliases[last][: layout.lone]) for header in headers[:2]]
     if not (set(names[1]) - {"", *names[0], *headers[0].names}) or rows - begins[-1] < min(
         begins[0] / 2, _FEWEST_ROWS
@@ -66,6 +74,16 @@ def unstacked(
     for own, named in zip(found, named_apart([own[at] for own in found]), strict=True):
         own[at] = named
     return [channel for own in found for channel in own]
+
+
+def _titles(headers: list[list[str]]) -> list[str]:
+    """What tells each header from the others: the words at the end of the first line that only it has."""
+    ends = [
+        [re.split(r"[:=,;\t]", line.strip(" \t,;"))[-1].strip(' "#%') for line in lines] for lines in headers
+    ]
+    counts = Counter(end for own in ends for end in set(own))
+    found = [next((end for end in own if counts[end] == 1 and not is_value(end)), "") for own in ends]
+    return [re.sub(r"^\[(.*)\]$", r"\1", title) for title in found]
 
 
 def _times(channels: list[Channel], rows: int, counters: bool = True) -> list[Channel]:
@@ -133,7 +151,7 @@ def _require_same_columns(layout: Layout, first: list[str], later: list[list[str
     """Refuse a header that gives a column another name or unit than the first one did."""
     table = (layout.separator, layout.width, list(layout.full), layout.marks[-1], False)
     last, seen = layout.full[-1], {tuple(split(line, layout.separator)) for line in first}
-    for lines in later[:100]:
+    for lines in later[:_COMPARED]:
         if all(tuple(split(line, layout.separator)) in seen for line in lines):
             continue
         header = read_header(lines, *table)

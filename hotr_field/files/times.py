@@ -11,11 +11,18 @@ from hotr_field.files.dates import PRESENT
 from hotr_field.files.units import TIME_NAME, is_unstated, time_scale
 
 STATED, NAMED, CLOCKED, GUESSED, COUNTER = range(5)  # the kinds of time channel, the most trustworthy first
+ROUNDED = 1.1  # steps by which rounded stamps may stray from an even clock
+LONG_STEP = 1.5  # a step that is so many times the usual one spans more than one
 _INDEX_NAME = re.compile(
     r"|#|i|n|no\.?|nr\.?|idx|index|row|number|unnamed: 0|(sample|scan)s?([ _]?(no\.?|#|number|index))?"
 )
 _LOOKED_AT = 2000  # rows that show whether a channel behaves like a clock
 _NEARLY_AS_LONG = 0.9  # in a file that is cut short, a channel and its time may end apart
+_NEARLY_ALL, _MOST = 0.99, 0.9  # shares of a channel's steps
+_EVEN = 0.2  # the share by which a step of a time without a name may differ from the usual one
+_FEWEST_RISES = 10  # of a time; and so many for each fall
+_LARGEST_COUNT = 1e11  # of rows; a channel that counts up from more holds Unix milliseconds at 1 kHz
+_FRACTION_RISES = 0.6  # the share of its steps in which a fraction of a second rises, at least
 _PERIODS = (2**8, *(2**bits / per for bits in (16, 24, 31, 32) for per in (1, 1e3, 1e6, 1e9)))
 """Where binary counters wrap round: in their own counts, or written in a larger unit."""
 _LOST_AT_WRAP = 1e-3  # the share of a counter's period that may be a gap just where it wraps
@@ -72,17 +79,17 @@ def time_kind(channel: Channel, first: bool) -> int | None:
         return COUNTER  # whatever unit the header gives for time
     if seconds_per_unit(channel) or named:
         # A delay or a period has a unit of time too, but goes both ways or stays as it is.
-        if 10 * min(rises, falls) < max(rises, falls) or (first and named and channel.name != "T"):
+        if _FEWEST_RISES * min(rises, falls) < max(rises, falls) or (first and named and channel.name != "T"):
             return STATED if seconds_per_unit(channel) else NAMED
         return None
-    if len(steps) < 2 or falls or rises < min(len(steps), 10):
+    if len(steps) < 2 or falls or rises < min(len(steps), _FEWEST_RISES):
         return None
-    if np.mean(steps == 1) > 0.9:
-        return GUESSED if values[0] > 1e11 else COUNTER  # Unix milliseconds at 1 kHz count up too
+    if np.mean(steps == 1) > _MOST:
+        return GUESSED if values[0] > _LARGEST_COUNT else COUNTER
     rising = steps[steps > 0]
     line = np.linspace(values[0], values[-1], len(values))
-    even = np.mean(np.abs(steps / np.median(rising) - 1) < 0.2) > 0.99
-    rounded = np.abs(values - line).max() <= 1.1 * np.median(rising)
+    even = np.mean(np.abs(steps / np.median(rising) - 1) < _EVEN) > _NEARLY_ALL
+    rounded = np.abs(values - line).max() <= ROUNDED * np.median(rising)
     return GUESSED if even or rounded else None
 
 
@@ -94,7 +101,9 @@ def unwrapped(stamps: np.ndarray) -> np.ndarray:
     usual = np.median(steps[steps > 0])
     for period in _PERIODS:
         over = steps[falls] + period  # the step that each fall would be
-        if np.ptp(stamps) < period and np.all((over > 0) & (over < max(1.5 * usual, _LOST_AT_WRAP * period))):
+        if np.ptp(stamps) < period and np.all(
+            (over > 0) & (over < max(LONG_STEP * usual, _LOST_AT_WRAP * period))
+        ):
             return stamps + period * np.r_[0, np.cumsum(falls)]
     return stamps
 
@@ -138,10 +147,14 @@ def _fraction_scale(whole: Channel, whole_s: float, part: Channel) -> float | No
     if len(whole.values) < 2 or np.mean(np.diff(whole.values[:_LOOKED_AT]) == 0) < 0.5:
         return None
     changes, steps = np.diff(whole.values) > 0, np.diff(part.values.astype(float))
-    if part.unit == CLOCK or np.sum(steps[changes] < 0) < 0.5 * changes.sum() or np.mean(steps < 0) > 0.4:
+    if (
+        part.unit == CLOCK
+        or np.sum(steps[changes] < 0) < 0.5 * changes.sum()
+        or np.mean(steps >= 0) < _FRACTION_RISES
+    ):
         return None
     largest, scale = np.fmax.reduce(part.values), seconds_per_unit(part)
-    if scale is None and 0 < largest < np.inf and np.mean(steps > 0) > 0.6:
+    if scale is None and 0 < largest < np.inf and np.mean(steps > 0) > _FRACTION_RISES:
         if changes.any() and np.sum(steps < 0) <= changes.sum():
             scale = whole_s / 10 ** np.floor(np.log10(largest) + 1)
         elif re.search("frac|sub", part.name, re.IGNORECASE) and largest < 1:

@@ -23,6 +23,7 @@ _END = re.compile(rb"    -1 *(?=[\r\n\0\x1a]|\Z)")
 _END_OF_BINARY = re.compile(rb"[\r\n]{0,3}" + _END.pattern)
 _LINE = re.compile(rb"([^\r\n]*)" + _END_OF_LINE)
 _RECORDS = 11  # lines between the dataset's number and its values
+_VALUES_IN_A_LINE = 6  # at most
 _TIME_FUNCTIONS = (0, 1)  # function types: general, time response
 _FREQUENCY_AXES = (18, 19, 20)  # axis types: frequency, rpm, order
 _SINGLE, _DOUBLE = 2, 4  # the real ordinate types
@@ -153,7 +154,7 @@ def _text(body: bytes, header: _Header) -> np.ndarray:
     except ValueError:  # a negative number may fill its field, and touch the one before it
         values = np.array(re.sub(rb"(?<=\d)-", b" -", body).split(), float)
     width = 1 if header.even else 2
-    if not 0 <= len(values) - header.count * width < 6:  # the last line may be filled up
+    if not 0 <= len(values) - header.count * width < _VALUES_IN_A_LINE:  # the last line may be filled up
         raise ValueError(f"{header.labels[1]} has {len(values) // width:,} values, not {header.count:,}")
     return values[: header.count * width].reshape(-1, width)
 

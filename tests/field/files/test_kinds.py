@@ -72,6 +72,8 @@ KINDS = {
     "stacked under bare names": FS + stacked("G [um/m]\n", "{X}"),
     "stacked under comments": stacked("# Signal: G\n# Unit: ue\n", "{t} {X}", "\n\n"),
     "stacked under one heading": stacked("Source,G\nVertical Units,ue\nTime,Ampl\n", "{t},{X}"),
+    "stacked under titles": stacked("[G]\nUnit=ue\n", "{t},{X}"),
+    "stacked under any key": stacked("Messstelle: G [ue]\nRig: 4\n", "{t};{X}", "Ende\n"),
     "stacked in pairs": "t [s],g1 [ue],p [Pa]\n"
     + rows("{t},{a},{c}")
     + "t [s],g2 [ue],g3 [ue]\n"
