@@ -49,6 +49,7 @@ parts:
       - file: book/reference/command
       - file: book/reference/api
       - file: book/reference/models
+      - file: book/reference/monitor
       - file: book/reference/recordings
         sections:
           - file: book/reference/csv

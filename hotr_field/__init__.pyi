@@ -6,11 +6,15 @@ from .planning.plans import place_gauges as place_gauges
 from .planning.plans import sensitivity as sensitivity
 from .planning.tap import fit_to_tap as fit_to_tap
 from .report.curves import draw_response as draw_response
+from .report.fleet import write_fleet_report as write_fleet_report
 from .report.page import write_report as write_report
 from .report.verdict import draw_verdict as draw_verdict
 from .report.wiring import draw_wiring as draw_wiring
+from .season.monitor import Monitor as Monitor
+from .season.status import Status as Status
 from .tables.nearby import table_near as table_near
 from .track.disturbances import Track as Track
+from .track.season import Season as Season
 from .verdict.candidates import rank_cracks as rank_cracks
 from .verdict.commissioning import check as check
 from .verdict.diagnosis import identify as identify

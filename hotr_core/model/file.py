@@ -38,7 +38,7 @@ def load_model(source: str | os.PathLike[str], **changes: Any) -> Model:
         for key, value in changes.items():
             merge = isinstance(value, dict) and isinstance(keys.get(key), dict)
             keys[key] = keys[key] | value if merge else value
-        return _model(keys)
+        return model_from_keys(keys)
     except InputError as error:
         raise InputError(f"{source}: {error}") from None
 
@@ -55,7 +55,8 @@ def _parse(text: str) -> dict[str, Any]:
         raise InputError(f"not valid TOML: {error}. Text needs quotes, and numbers a decimal point") from None
 
 
-def _model(keys: dict[str, Any]) -> Model:
+def model_from_keys(keys: dict[str, Any]) -> Model:
+    """The model that the keys of a model file describe. The dictionary is used up."""
     if whole("format", keys.pop("format", FORMAT), 1, 1000) > FORMAT:
         raise InputError(f"its format is newer than this version of hotr, which reads format {FORMAT}")
     if "kind" not in keys:

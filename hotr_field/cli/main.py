@@ -7,10 +7,10 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.metadata import entry_points
-from typing import Any
 
 from hotr_core import __version__
 from hotr_core.base.errors import ConvergenceError, InputError
+from hotr_field.cli.options import StoreLast
 
 JOBS = {
     "modes": "natural frequencies of a model",
@@ -20,23 +20,12 @@ JOBS = {
     "channels": "what a recording holds",
     "check": "whether the gauges are wired as the model says",
     "identify": "find a crack in recordings",
+    "monitor": "follow a fleet of wheelsets from trip to trip",
 }
 """The command's own jobs. Each is the module of that name in this folder."""
 ADDED_JOBS = "hotr.jobs"
 """The group of entry points through which other packages add jobs, as the book does ``sweep``."""
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
-
-
-class _StoreLast(argparse.Action):
-    """The action of every argument that names no other. A repeated flag keeps its last value, and says so."""
-
-    def __call__(self, parser: Any, args: argparse.Namespace, value: Any, flag: str | None = None) -> None:
-        given = vars(args).setdefault("_given", set())
-        if self.dest in given:
-            dropped = getattr(args, self.dest)
-            print(f"warning: {flag} is given more than once: {value} replaces {dropped}", file=sys.stderr)
-        given.add(self.dest)
-        setattr(args, self.dest, value)
 
 
 def parser() -> argparse.ArgumentParser:
@@ -55,7 +44,7 @@ def parser() -> argparse.ArgumentParser:
         job = jobs.add_parser(
             name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.", allow_abbrev=False
         )
-        job.register("action", None, _StoreLast)
+        job.register("action", None, StoreLast)
         module.add_arguments(job)
         job.set_defaults(run=module.run)
     return top

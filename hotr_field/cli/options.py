@@ -20,6 +20,18 @@ COARSE = 0.6
 FORMATS, DPI = ("png", "pdf", "svg"), 200
 
 
+class StoreLast(argparse.Action):
+    """The action of every argument that names no other. A repeated flag keeps its last value, and says so."""
+
+    def __call__(self, parser: Any, args: argparse.Namespace, value: Any, flag: str | None = None) -> None:
+        given = vars(args).setdefault("_given", set())
+        if self.dest in given:
+            dropped = getattr(args, self.dest)
+            print(f"warning: {flag} is given more than once: {value} replaces {dropped}", file=sys.stderr)
+        given.add(self.dest)
+        setattr(args, self.dest, value)
+
+
 def add_model(parser: argparse.ArgumentParser, cracks: bool = False) -> None:
     """MODEL, and for jobs with cracks the choice of their kind."""
     built_in = sorted(

@@ -51,7 +51,10 @@ def write_report(
     named = _checked(model, entries)
     results = {number: found for number, (_, found) in enumerate(named, 1) if not isinstance(found, str)}
     failures = [(name, found) for name, found in named if isinstance(found, str)]
-    page = TEMPLATES.get_template("page.html").render(
+    write_page(
+        path,
+        "page.html",
+        overwrite,
         model=model,
         entries=named,
         results=results,
@@ -62,6 +65,11 @@ def write_report(
         inputs={str(what): text for what, text in (inputs or {}).items()},
         version=__version__,
     )
+
+
+def write_page(path: str | os.PathLike[str], template: str, overwrite: bool, **context: object) -> None:
+    """Fill a template and write it whole, with any control codes in the users' text spelt out."""
+    page = TEMPLATES.get_template(template).render(**context)
     write_new(path, UNPRINTABLE.sub(_spelt, page), overwrite)
 
 

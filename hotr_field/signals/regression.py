@@ -38,6 +38,7 @@ class Regression(NamedTuple):
         to_residual: the weights on the columns that give the residual, (combinations, columns).
         of_squares: the z₂ that this fit would find if a gauge also read its square, (combinations, gauges).
         in_squares: the second harmonic of each gauge's square, for unit moment, (gauges,).
+        ridge: the power of the harmonics, below which a load is held back.
     """
 
     harmonics: np.ndarray
@@ -46,6 +47,7 @@ class Regression(NamedTuple):
     to_residual: np.ndarray
     of_squares: np.ndarray
     in_squares: np.ndarray
+    ridge: float
 
 
 def flat(spectra: np.ndarray) -> np.ndarray:
@@ -66,7 +68,14 @@ def products(columns: np.ndarray, squares: np.ndarray, redundancy: float) -> tup
     return rows @ rows.T / redundancy, rows @ flat(squares).T / redundancy
 
 
-def regress(gram: np.ndarray, crossed: np.ndarray, blind: np.ndarray, leaks: np.ndarray) -> Regression:
+def regress(
+    gram: np.ndarray,
+    crossed: np.ndarray,
+    blind: np.ndarray,
+    leaks: np.ndarray,
+    slack: float = 1.0,
+    ridge: float | None = None,
+) -> Regression:
     """Fit the blind combinations, for unit noise.
 
     L has a part that the gauges' errors make, which is the same for every load on a ring, and a small free
@@ -78,6 +87,8 @@ def regress(gram: np.ndarray, crossed: np.ndarray, blind: np.ndarray, leaks: np.
             from a crack. They only go through the same fit.
         blind: the combinations' weights, (combinations, gauges).
         leaks: the strains that each gauge may leak, as weights on the loads, (3, gauges, loads).
+        slack: a factor on the expected size of the leaks.
+        ridge: that of an earlier fit to the same data, which spares the first pass.
     """
     count, loads = len(blind), slice(len(blind) + TERMS, None)
 
@@ -90,13 +101,13 @@ def regress(gram: np.ndarray, crossed: np.ndarray, blind: np.ndarray, leaks: np.
 
     # A large crack moves the measured loads too, and L could then explain it away. So a load whose power is
     # below the crack's own is held back, by a ridge. A first pass with a heavy ridge finds that power.
-    ridge = FIRST_RIDGE * np.trace(gram[loads, loads])
-    for _ in range(2):
-        held = gram[loads, loads] + (ridge + OTHER_LEAK**-2) * np.eye(len(gram) - loads.start)
+    passes, ridge = (2, FIRST_RIDGE * np.trace(gram[loads, loads])) if ridge is None else (1, ridge)
+    for _ in range(passes):
+        held = gram[loads, loads] + (ridge + (slack * OTHER_LEAK) ** -2) * np.eye(len(gram) - loads.start)
         free = np.linalg.solve(held, gram[loads])
         rest = gram - gram[:, loads] @ free
         normal = (uses @ rest @ uses.T) * alike
-        prior = np.where(is_leak, ridge + GAUGE_LEAK**-2, _DAMPING * gram[count, count])
+        prior = np.where(is_leak, ridge + (slack * GAUGE_LEAK) ** -2, _DAMPING * gram[count, count])
         factors = linalg.lu_factor(normal + np.diag(prior), check_finite=False)
         unknowns = linalg.lu_solve(factors, np.vecdot(uses @ rest[:, :count], moves))
         ridge = unknowns[harmonics] @ normal[harmonics, harmonics] @ unknowns[harmonics]
@@ -119,6 +130,7 @@ def regress(gram: np.ndarray, crossed: np.ndarray, blind: np.ndarray, leaks: np.
         to_residual=left.T,
         of_squares=of_squares[:count] + 1j * of_squares[count:],
         in_squares=in_squares[0] + 1j * in_squares[1],
+        ridge=ridge,
     )
 
 

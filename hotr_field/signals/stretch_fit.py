@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hotr_field.signals import hum, quality
+from hotr_field.signals import hum, quality, unbiased
 from hotr_field.signals.columns import Columns, columns_of
 from hotr_field.signals.faults import Fault, Faults
 from hotr_field.signals.loads import LoadPatterns
@@ -29,7 +29,7 @@ class StretchFit:
     """What one stretch adds to a :class:`Trip`, for the gauges that worked in it.
 
     Attributes:
-        information, score, transfer, squares: as in a trip.
+        information, score, transfer, unbiased: as in a trip.
         deviations: by how much each window's share of the score differs from its due, (2, windows, gauges).
         shares: each window's share of the information, (2, windows).
         first: each gauge's first harmonic for unit moment, (gauges,).
@@ -38,6 +38,7 @@ class StretchFit:
         samples: how many were used.
         gains: each gauge's gain in each window over its mean, (gauges, windows).
         torque: the RMS strain that torque gives each gauge, as far as it is no load, (gauges,).
+        slow: the same, however small it is.
         hum_hz: the lines that were heard.
     """
 
@@ -46,7 +47,7 @@ class StretchFit:
     information: np.ndarray
     score: np.ndarray
     transfer: np.ndarray
-    squares: np.ndarray
+    unbiased: np.ndarray
     deviations: np.ndarray
     shares: np.ndarray
     first: np.ndarray
@@ -55,6 +56,7 @@ class StretchFit:
     samples: int
     gains: np.ndarray
     torque: np.ndarray
+    slow: np.ndarray
     hum_hz: tuple[float, ...]
 
 
@@ -119,6 +121,7 @@ def fit_stretch(
     )
     torque = survey.torque(size, HUM_SPILT * humming * bool(columns.misfits[Fault.JUMP]))
     by_torque = torque @ blind * stretch.noise**2
+    slow = survey.torque(0, 0, unbiased.SLOW_STANDS_OUT) @ blind * stretch.noise**2
     if torque.any() and len(blind) > 1:  # it would bend the fitted leaks, and so reach the other combinations
         beside = np.linalg.svd(torque[None]).Vh[1:]
         columns, blind = columns.combined(beside), beside @ blind
@@ -134,6 +137,7 @@ def fit_stretch(
         samples=samples,
         gains=gains,
         torque=by_torque,
+        slow=slow,
         hum_hz=tuple(line.hertz for line in supplies + overtones if line.heard),
     )
 
@@ -184,15 +188,18 @@ def _normal_equations(
     lowest = int(LOWEST_ORDER * np.abs(windows.speeds).min() / band.width)
     fitted = len(blind) + len(columns.terms) + len(columns.loads)
     spectra = np.ascontiguousarray(columns.spectra[:fitted, :, lowest:])
-    fit = regress(*products(spectra, columns.squares[..., lowest:], band.redundancy), blind, leaks)
+    gram, crossed = products(spectra, columns.squares[..., lowest:], band.redundancy)
+    fit = regress(gram, crossed, blind, leaks)
     residual = (fit.to_residual.astype(np.float32) @ flat(spectra)).astype(float).view(complex)
     residual = residual.reshape(len(blind), *spectra.shape[1:])
-    fit.leak.imag *= (
-        windows.speeds.mean() / windows.rotation.mean()
-    )  # in reverse, a delay turns the other way
+    orders = band.frequency[lowest:] / windows.rotation.mean()
+    cleaned = unbiased.less_noise(gram, residual, orders, band.redundancy)
+    second_fit = regress(cleaned, crossed, blind, leaks, unbiased.SLACK, fit.ridge)
+    for one in (fit, second_fit):  # in reverse, a delay turns the other way
+        one.leak.imag *= windows.speeds.mean() / windows.rotation.mean()
 
     information, transfer = np.zeros((2, gauges, gauges)), np.zeros((2, gauges, gauges), complex)
-    score, squares = np.zeros((2, gauges), complex), np.zeros((gauges, gauges), complex)
+    score, second = np.zeros((2, gauges), complex), np.zeros((gauges, 3 * gauges + 1), complex)
     deviations = np.zeros((2, len(windows.starts), gauges), complex)
     shares, counts = np.zeros((2, len(windows.starts))), []
     kept = 1 - np.sum(np.abs(lines[lowest:]) ** 2, axis=1)
@@ -210,8 +217,8 @@ def _normal_equations(
         information[k] = weighted.T @ weighted
         transfer[k] = weighted.T @ whiten @ (blind - fit.leak[k] @ loads)
         score[k] = weighted.T @ whiten @ fit.harmonics[k]
-        if order == 2:  # a square is in the measured loads too, as a crack is
-            squares = weighted.T @ whiten @ (fit.of_squares - fit.leak[k] @ loads * fit.in_squares)
+        if order == 2:
+            second = unbiased.equations_of(second_fit, root, blind, loads)
 
         terms = spectra[len(blind) + 2 * k :][:2].astype(complex).view(float).transpose(1, 2, 0)
         power = np.sum(terms**2, axis=(1, 2))
@@ -222,7 +229,7 @@ def _normal_equations(
         "information": information,
         "score": score,
         "transfer": transfer,
-        "squares": squares,
+        "unbiased": second,
         "deviations": deviations,
         "shares": shares,
         "freedom": 2 * max(counts) * columns.weights.mean() / band.redundancy,

@@ -124,12 +124,13 @@ class Survey:
         limit = max(BAD_WINDOW * np.median(power), (GOOD_ENOUGH * first) ** 2)
         return (power <= limit) & (columns.weights > 0.1 * np.median(columns.weights))
 
-    def torque(self, first: float, spilt: float) -> np.ndarray:
+    def torque(self, first: float, spilt: float, stands_out: float = STANDS_OUT) -> np.ndarray:
         """The RMS of a slow strain with one pattern, in each combination; zeros if it is too small to matter.
 
         Args:
             first: the first harmonic over the noise.
             spilt: the slow power that may have another cause.
+            stands_out: the least ratio of its power to that of any other pattern.
         """
         columns = self.columns
         slow = self.residual[:, columns.band.frequency < SLOW_ORDERS * columns.windows.rotation]
@@ -142,6 +143,6 @@ class Survey:
         # A deep crack has slow strain too, as its load changes. But its second harmonic is larger still.
         crack = np.sum((patterns[:, -1] @ self.second) ** 2) * columns.windows.sizes.mean() ** 2
         matters = powers[-1] > max(
-            len(powers) * (LEAST_TORQUE * first) ** 2, STANDS_OUT * others, crack, spilt
+            len(powers) * (LEAST_TORQUE * first) ** 2, stands_out * others, crack, spilt
         )
         return patterns[:, -1] * np.sqrt(powers[-1]) * matters

@@ -6,10 +6,11 @@ from operator import add
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from hotr_core.base.errors import InputError
 from hotr_core.harmonics.recording import Signals
-from hotr_field.signals import scatter
+from hotr_field.signals import scatter, unbiased
 from hotr_field.signals.faults import Faults, Quality, gain_change
 from hotr_field.signals.loads import LoadPatterns
 from hotr_field.signals.regression import ORDERS
@@ -35,8 +36,7 @@ class Trip:
         score: s, (2, gauges).
         transfer: T, like J. True harmonics z give s = T z. It differs from J because a crack moves the
             measured loads too, and L takes that share of its signal away with them.
-        squares: Q, (gauges, gauges). Gauges that each read cε² beside their strain ε add Q c to the score of
-            z₂. So s = T z + Q c, and trips under different loads tell z from c.
+        unbiased: the equations that a season needs; see :mod:`hotr_field.signals.unbiased`.
         noise, zero: Σ of each gauge's noise variance, and of its reading at no strain, weighted as ``power``.
         following, power: Σ strain × 2m̄ and Σ |m|² for each gauge, (gauges,).
         moment: Σ |m| over the samples.
@@ -51,7 +51,7 @@ class Trip:
     information: np.ndarray
     score: np.ndarray
     transfer: np.ndarray
-    squares: np.ndarray
+    unbiased: np.ndarray
     noise: np.ndarray
     zero: np.ndarray
     following: np.ndarray
@@ -118,15 +118,12 @@ class Trip:
             errors: independent patterns, each as long as its RMS for unit moment, (gauges, patterns).
         """
         k = ORDERS.index(order)
-        seen = self.information[k] @ errors
-        kept = np.eye(len(errors)) - seen @ np.linalg.solve(
-            np.eye(errors.shape[1]) + errors.T @ seen, errors.T
-        )
+        kept = unbiased.share_kept(self.information[k], errors)
         information, score, transfer = self.information.copy(), self.score.copy(), self.transfer.copy()
         information[k], score[k], transfer[k] = kept @ information[k], kept @ score[k], kept @ transfer[k]
         information[k] = (information[k] + information[k].T) / 2
-        squares = kept @ self.squares if order == 2 else self.squares
-        return replace(self, information=information, score=score, transfer=transfer, squares=squares)
+        second = unbiased.widened(self.unbiased, errors) if order == 2 else self.unbiased
+        return replace(self, information=information, score=score, transfer=transfer, unbiased=second)
 
     def _covariance(self) -> np.ndarray:
         return np.linalg.pinv(self.information[:, self.gauges][..., self.gauges], _UNKNOWN, hermitian=True)
@@ -140,6 +137,7 @@ class _Part(NamedTuple):
     shares: np.ndarray
     gains: np.ndarray
     torque: np.ndarray
+    slow: np.ndarray
 
 
 def extract_trip(signals: Signals, patterns: LoadPatterns) -> Trip:
@@ -194,7 +192,7 @@ def _part(fit: StretchFit, patterns: LoadPatterns, rate_hz: float) -> _Part:
         information=spread.T @ fit.information @ spread,
         score=fit.score @ spread,
         transfer=spread.T @ fit.transfer @ spread,
-        squares=spread.T @ fit.squares @ spread,
+        unbiased=spread.T @ fit.unbiased @ block_diag(spread, spread, spread, 1),
         noise=power * (stretch.noise**2 @ spread),
         zero=power * (stretch.zero @ spread),
         following=power * (fit.first @ spread),
@@ -207,7 +205,7 @@ def _part(fit: StretchFit, patterns: LoadPatterns, rate_hz: float) -> _Part:
         quality=quality,
     )
     gains = np.where(power > 0, fit.gains.T * np.abs(fit.first) @ spread, np.nan)
-    return _Part(trip, fit.deviations @ spread, fit.shares, gains, fit.torque @ spread)
+    return _Part(trip, fit.deviations @ spread, fit.shares, gains, fit.torque @ spread, fit.slow @ spread)
 
 
 def _joined(parts: list[_Part]) -> Trip:
@@ -215,9 +213,10 @@ def _joined(parts: list[_Part]) -> Trip:
     trip = reduce(add, (part.trip for part in parts))
     changes = gain_change(np.vstack([part.gains for part in parts]), trip.patterns.ring)
     trip = replace(trip, quality=replace(trip.quality, gain_change=changes))
-    torques = np.array([part.torque * np.sqrt(part.trip.samples / trip.samples) for part in parts])
-    _, sizes, patterns = np.linalg.svd(torques, full_matrices=False)
-    ripple = scatter.TORQUE_RIPPLE * sizes[0] * patterns[:1].T / trip.load
+    weights = np.sqrt([[part.trip.samples / trip.samples] for part in parts]) / trip.load
+    ripple = scatter.TORQUE_RIPPLE * _main_pattern(weights * [part.torque for part in parts])
+    doubt = unbiased.TORQUE_DOUBT * _main_pattern(weights * [part.slow for part in parts])
+    trip = replace(trip, unbiased=unbiased.widened(trip.unbiased, doubt))
 
     for k, order in enumerate(ORDERS):
         if trip.information[k].any():
@@ -226,6 +225,12 @@ def _joined(parts: list[_Part]) -> Trip:
             if passing and order == 2:
                 trip = replace(trip, warnings=(scatter.PASSING,))
     return trip
+
+
+def _main_pattern(strains: np.ndarray) -> np.ndarray:
+    """The pattern that some rows share most, as long as their root sum of squares: (gauges, 1)."""
+    _, sizes, patterns = np.linalg.svd(strains, full_matrices=False)
+    return sizes[0] * patterns[:1].T
 
 
 def _scatter(

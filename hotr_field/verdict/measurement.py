@@ -154,7 +154,9 @@ def evidence_in(
         )
 
     def blind() -> VaryingEvidence:
-        return VaryingEvidence(_trip(model, signals, frequency_hz), digests, wiring)
+        return VaryingEvidence(
+            _trip(model, signals, frequency_hz), digests, wiring, signals.recording.started
+        )
 
     if load is Load.STEADY or (load is None and not model.is_round):
         return steady()

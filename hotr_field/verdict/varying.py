@@ -1,6 +1,7 @@
 """Evidence from trips under a varying load: the combinations of gauges that no load moves."""
 
 from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Any, Self
 
 import numpy as np
@@ -35,6 +36,7 @@ class VaryingEvidence(Evidence):
     trip: Trip
     digests: tuple[str, ...]
     wiring: WiringCheck | None = None
+    started: datetime | None = None
     load_kind = Load.VARYING
 
     def __getattr__(self, name: str) -> Any:

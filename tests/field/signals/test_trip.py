@@ -11,6 +11,7 @@ from hotr_field import Track
 from hotr_field.files.gauges import read_signals
 from hotr_field.signals.loads import LoadPatterns
 from hotr_field.signals.trip import extract_trip
+from hotr_field.signals.unbiased import unbiased_parts
 from hotr_field.track.disturbances import track_strain
 from hotr_field.verdict.blind import Blind, blind_harmonics, blind_p_value
 
@@ -163,7 +164,9 @@ def test_a_trip_predicts_what_squares_in_the_gauges_add_to_its_score(reverse):
     linear = strain(noise_strain=0.03, offset_strain=0, reverse=reverse, **RANDOM_ONLY)
     c = -1 + 0.05 * np.random.default_rng(0).standard_normal(12)
     before, after = trip_of(linear), trip_of(linear + c * linear**2)
-    found = [trip.values[2] / trip.load for trip in (before, after)]
-    predicted = np.linalg.pinv(after.information[0], 1e-9, hermitian=True) @ after.squares @ c
+    parts = [unbiased_parts(trip.unbiased) for trip in (before, after)]
+    errors = [np.linalg.pinv(information, 1e-9, hermitian=True) for information, *_ in parts]
+    found = [error @ score for error, (*_, score) in zip(errors, parts, strict=True)]
+    predicted = errors[1] @ parts[1][2] @ c
     assert np.abs(found[1] - found[0]).max() > 50e-6 * FIRST
     assert np.abs(found[1] - found[0] - predicted).max() < 1e-6 * FIRST

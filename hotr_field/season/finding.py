@@ -1,0 +1,173 @@
+"""The crack behind an alarm: its place, today's depth, and its growth.
+
+The periods are averaged with the weights of the likeliest growth. That average goes through the same search
+as a single trip does. Today's depth is its depth, times what the curves of growth say of today.
+"""
+
+import datetime
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from hotr_field.season.growth import DRAWS, Curves, fit_curves
+from hotr_field.season.health import NONLINEAR
+from hotr_field.season.layout import as_real
+from hotr_field.season.odds import crack_odds
+from hotr_field.season.seats import from_nearest_seat
+from hotr_field.season.summary import PPM
+from hotr_field.season.watch import Watch
+from hotr_field.verdict.assumptions import ASSUMED
+from hotr_field.verdict.blind import Blind, blind_fit
+from hotr_field.verdict.decision import Scores, decide
+from hotr_field.verdict.explanations import explanations
+from hotr_field.verdict.likelihood import Candidates, Fit, predict
+from hotr_field.verdict.location import LAST_DEPTHS, anywhere, at_the_edges
+from hotr_field.verdict.search import search_of
+
+TAILS = np.array([1 - ASSUMED.credible, 1 + ASSUMED.credible]) / 2
+STANDARD_ERRORS = 1.96
+"""Half the width of a normal distribution's 95 % interval."""
+NEAR_SHALLOWEST = 1.15
+"""An interval of depth that comes within this factor of the table's shallowest crack is opened to zero."""
+
+
+@dataclass(frozen=True, eq=False)
+class SeasonScores(Scores):
+    """How well cracks explain the change in a wheelset's load-blind second harmonic."""
+
+    change: Blind
+    p_value = 0.0
+    suspects = "a nonlinear channel or a fretting joint"
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "freedom", 2 * len(self.change.values))
+
+    def fit(self, candidates: Candidates) -> Fit:
+        """Each candidate's log-likelihood and χ². The fourth harmonic is not kept, and plays no part."""
+        unknown = Blind(self.change.rows[:0], self.change.values[:0])
+        log_likelihood, even = (values[:, None] for values in blind_fit(candidates, (self.change, unknown)))
+        return Fit(log_likelihood, np.zeros_like(even), even, np.ones_like(even))
+
+    def inverted(self) -> "SeasonScores":
+        """The scores if the change had the other sign."""
+        return SeasonScores(replace(self.change, values=-self.change.values))
+
+    def objection(self, best: Candidates | None) -> None:
+        """None: faulty gauges were left out trip by trip."""
+
+    def fitted(self, best: Candidates) -> dict[str, Any]:
+        """Nothing more is kept."""
+        return {}
+
+
+class _Levels:
+    """The evidence for a second harmonic of any size and pattern in each period."""
+
+    def __init__(self, watch: Watch) -> None:
+        layout, periods = watch.layout, watch.periods
+        changes = watch.changes(np.r_[watch.problems == NONLINEAR, False])
+        _, self.onset, place = crack_odds(layout, changes, watch.years())
+        self.guess = predict(layout.table, layout.points[[place]])
+        jumps = np.eye(len(periods)) - np.eye(len(periods), k=-1)  # from the levels
+        self.score = jumps.T @ changes.score[:, layout.z]
+        self.information = np.einsum(
+            "ia,ijkl,jb->abkl", jumps, changes.between(layout.z), jumps, optimize=True
+        )
+        self.seen = np.array([period.seen / period.weight for period in periods]) / PPM
+        self.km_ago = watch.km - np.array([(period.first_km, period.last_km) for period in periods])
+
+    def along(self, crack: Candidates) -> tuple[np.ndarray, np.ndarray]:
+        """Each period's signal as a multiple of this crack's, and their covariance."""
+        z = as_real((self.seen @ crack.ratios[0, 0]).T).T
+        information = np.einsum("ak,abkl,bl->ab", z, self.information, z)
+        covariance = np.linalg.inv(information + (1e-9 * np.trace(information) + 1e-100) * np.eye(len(z)))
+        return covariance @ np.vecdot(z, self.score), covariance
+
+    def curves(self, crack: Candidates) -> Curves:
+        """The curves of growth, if the signal has this crack's pattern."""
+        levels, covariance = self.along(crack)
+        return fit_curves(levels, covariance, self.km_ago, levels - levels[0] * (self.onset > 0))
+
+    def averaged(self, shape: np.ndarray) -> Blind:
+        """Today's second harmonic, if each period's is ``shape`` times that."""
+        information = np.einsum("a,abkl,b->kl", shape, self.information, shape)
+        error = np.linalg.inv(
+            information + (1e-9 * np.trace(information) + 1e-100) * np.eye(len(information))
+        )
+        to_complex = np.kron([1, 1j], np.eye(len(error) // 2))
+        root = np.linalg.cholesky(to_complex @ error @ to_complex.conj().T)
+        weights = shape**2 * np.einsum("aakk->a", self.information) + 1e-300
+        rows = np.average(self.seen, axis=0, weights=weights)
+        return Blind(
+            np.linalg.solve(root, rows), np.linalg.solve(root, to_complex @ error @ (shape @ self.score))
+        )
+
+
+def find_crack(watch: Watch) -> dict[str, Any]:
+    """The likeliest crack, in the plain form in which a store keeps it; see book/reference/monitor.md."""
+    table, model, levels = watch.layout.table, watch.layout.model, _Levels(watch)
+    search, first = search_of(table, table.names), levels.curves(levels.guess)
+    shape = first.weights @ first.shapes
+    posterior, misfit, *_ = decide(SeasonScores(levels.averaged(shape)), search.weigh, 3, 1.0)
+    assert posterior is not None
+    (main, *rivals), interval = explanations(search, posterior, 1, ASSUMED.glued_deg)
+
+    # The search has allowed for the noise of the average. What the curves add is their doubt about today.
+    rng, curves = np.random.default_rng(0), levels.curves(posterior.best)
+    signal, covariance = levels.along(posterior.best)
+    weighted = np.linalg.solve(covariance, shape)
+    variance = 1 / (weighted @ shape)
+    average = max(weighted @ signal * variance, np.sqrt(variance))
+    drawn = rng.choice(len(curves.weights), DRAWS, p=curves.weights)
+    today = rng.normal(curves.today[drawn], np.sqrt(np.maximum(curves.variance[drawn] - variance, 0)))
+    scale = np.cbrt(np.maximum(today / average, 1e-3))
+    searched = 1e3 * table.describe(posterior.points)[:, 1]
+    depths = scale * rng.choice(searched, DRAWS, p=posterior.weights)
+
+    crack = replace(main.crack, depth_mm=round(main.crack.depth_mm * float(np.median(scale)), 3))
+    low, high = np.quantile(depths, TAILS).round(3).tolist()
+    shallowest = interval["depth_mm"][0] < NEAR_SHALLOWEST * 1e3 * table.depth.min()
+    interval["depth_mm"] = (0.0 if shallowest else min(low, crack.depth_mm), max(high, crack.depth_mm))
+    deepest = bool(posterior.best.points[0, 1] > table.shape[1] - LAST_DEPTHS)
+    interval, doubts = (
+        (anywhere(table), [misfit]) if misfit else at_the_edges(table, crack, interval, deepest)
+    )
+    return {
+        "date": _date(watch.last_day),
+        "crack": crack.as_dict(),
+        "interval": interval,
+        "fits": not misfit,
+        "doubts": doubts,
+        "places": [
+            from_nearest_seat(model, one.crack.x_mm, *one.interval["x_mm"])
+            + f", at {one.crack.angle_deg:.0f}°"
+            for one in ([] if misfit else [main, *rivals])
+        ],
+        "draws": [
+            [float(f"{v:.3g}") for v in values]
+            for values in (depths, curves.rate[drawn], curves.power[drawn])
+        ],
+        "history": _history(watch, signal, covariance, curves, main.crack.depth_mm**3 / average),
+    }
+
+
+def _history(
+    watch: Watch, signal: np.ndarray, covariance: np.ndarray, curves: Curves, cubed: float
+) -> list[dict[str, Any]]:
+    """Each period's depth and its noise. ``cubed`` is the cube of the depth whose signal is 1."""
+    at_first = curves.weights @ (curves.today * curves.shapes[:, 0])
+    errors = np.sqrt(np.maximum(np.diag(covariance) - 2 * covariance[0] + covariance[0, 0], 0))
+    spans = (signal - signal[0] + at_first)[:, None] + STANDARD_ERRORS * np.outer(errors, [0, -1, 1])
+    return [
+        {
+            "date": _date(period.last_day),
+            "km": round((period.first_km + period.last_km) / 2, 1),
+            **dict(zip(("depth_mm", "low_mm", "high_mm"), depths.round(2).tolist(), strict=True)),
+        }
+        for period, depths in zip(watch.periods, np.cbrt(cubed * np.maximum(spans, 0)), strict=True)
+    ]
+
+
+def _date(day: int) -> str:
+    return datetime.date.fromordinal(day).isoformat()
