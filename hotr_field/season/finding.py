@@ -46,8 +46,7 @@ class SeasonScores(Scores):
     def fit(self, candidates: Candidates) -> Fit:
         """Each candidate's log-likelihood and χ². The fourth harmonic is not kept, and plays no part."""
         unknown = Blind(self.change.rows[:0], self.change.values[:0])
-        log_likelihood, even = (values[:, None] for values in blind_fit(candidates, (self.change, unknown)))
-        return Fit(log_likelihood, np.zeros_like(even), even, np.ones_like(even))
+        return blind_fit(candidates, (self.change, unknown))
 
     def inverted(self) -> "SeasonScores":
         """The scores if the change had the other sign."""
@@ -109,7 +108,8 @@ def find_crack(watch: Watch) -> dict[str, Any]:
     table, model, levels = watch.layout.table, watch.layout.model, _Levels(watch)
     search, first = search_of(table, table.names), levels.curves(levels.guess)
     shape = first.weights @ first.shapes
-    posterior, misfit, *_ = decide(SeasonScores(levels.averaged(shape)), search.weigh, 3, 1.0)
+    decision = decide(SeasonScores(levels.averaged(shape)), search.weigh, 3, 1.0)
+    posterior, misfit = decision.posterior, decision.misfit
     assert posterior is not None
     (main, *rivals), interval = explanations(search, posterior, 1, ASSUMED.glued_deg)
 
