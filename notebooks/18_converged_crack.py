@@ -19,9 +19,10 @@
 #
 # So far a crack has been a few split nodes, as in
 # [Naghizadeh et al. (2025)](../book/bibliography.md#naghizadeh2025). That is enough for a ratio of two
-# gauges, which [forgets how far the crack opens](06_sensitivity_2d.ipynb). But we want the depth too, and
-# we read it from the size of the second harmonic. **Does a crack on the mesh open as far as a real one?
-# If not, how do we mend it without refining the whole axle?**
+# gauges' second harmonics, the higher-order transmissibility (HOTr), which
+# [hardly depends on how far the crack opens](06_sensitivity_2d.ipynb). But we want the depth too, and we
+# read it from the size of the second harmonic. **Does a crack on the mesh open as far as a real one? If
+# not, how do we correct it without refining the whole axle?**
 #
 # You will learn
 #
@@ -207,8 +208,8 @@ elements make it a wedge, which holds the whole crack back.
 # %% [markdown]
 # Refining is a slow cure: the error only halves when the elements do, and in 3D that costs eight times as
 # many of them. But an error so regular can be removed. The points in [Figure 2b](#figure-refinement) lie
-# on a line, so follow it to elements of no size: take twice the result of the halved mesh, less that of
-# the first.
+# on a straight line, so we can follow that line to an element size of zero. This is Richardson's
+# extrapolation: take twice the result of the finer mesh, and subtract the result of the coarser one.
 
 # %%
 extrapolated = 2 * share[2] - share[1]
@@ -226,14 +227,15 @@ chapter.check(
 # %% [markdown]
 # ## Converge it once, and use it everywhere
 #
-# Even two meshes of the whole axle for every trial crack are out of the question. Three ideas avoid them.
+# Solving two meshes of the whole axle for every trial crack would take far too long. Three ideas avoid it.
 #
 # 1. **The error is local.** The energy that a mesh misses is packed round the crack's front. It depends on
-#    neither the supports nor the frequency, so a short *prism* with the same section has the same error.
-# 2. **A prism is cheap.** We can grade its mesh towards the crack, and extrapolate as above.
-# 3. **A few shapes describe any opening.** We take three on the beam and six on the axle, each with the
-#    square root built in. Their amplitudes take the place of the nodes' gaps, so a crack need not end on
-#    a node.
+#    neither the supports nor the frequency. So a short, straight bar with the same cross-section has the
+#    same error. We call that bar the *prism*.
+# 2. **A prism is cheap.** We can make its elements small near the crack, and extrapolate as above.
+# 3. **A few shapes describe any opening.** We take three on the beam and six on the axle. Each closes
+#    towards the tip like a square root, as a real crack does. Their amplitudes take the place of the nodes'
+#    gaps, so a crack need not end on a node.
 #
 # Solve the prism twice, converged and on the working mesh, and add the difference to the stiffness of those
 # shapes in the whole part:
@@ -311,7 +313,7 @@ split node has {{mesh_compliance_at_5_percent}} of the true compliance, and thre
 """)
 
 # %% [markdown]
-# What does that do to a depth? Find the real crack that is as soft as the mesh's.
+# How wrong does that make an estimated depth? Find the real crack that has the compliance of the mesh's.
 
 # %%
 from scipy.optimize import brentq
@@ -323,8 +325,8 @@ print(f"The paper's mesh reads a real crack of {as_soft:.1f} mm as {depth_mm:g} 
 # %% [markdown]
 # ## Try it
 #
-# Deepen the crack slowly. The resolved crack follows, while the mesh's waits and then jumps by an element.
-# At which depths does the mesh open too *far*?
+# Deepen the crack slowly. The resolved crack grows smoothly, while the crack on the mesh keeps its depth
+# and then jumps by a whole element. At which depths does the mesh open too *far*?
 
 
 # %% tags=["hide-input"]
@@ -349,11 +351,13 @@ chapter.live(
 # %% [markdown]
 # ## Check
 #
-# The compliance is one static number, and gauges read a breathing crack at speed. So compare the second
-# harmonics themselves with those of really split, much finer meshes, which use no shapes and no prism. The
-# beam's were solved by a separate code. The axle's have 1.5 mm elements at the crack. None of these cracks
-# lies on the paper's mesh, which must take its nearest. Expect a few percent: by
-# [Figure 2b](#figure-refinement), even those meshes are a little too stiff.
+# The compliance is a static number, but gauges read a crack that breathes. So we also compare the second
+# harmonics with those of much finer meshes whose nodes are really split, and which use no shapes and no
+# prism. The beam's were solved by a separate code. The axle's have 1.5 mm elements at the crack. None of
+# these cracks lies on the paper's mesh, so that mesh uses the nearest crack it can hold.
+#
+# Expect a few percent: as [Figure 2b](#figure-refinement) shows, even the fine meshes are
+# a little too stiff.
 
 # %%
 from hotr_book import fine_mesh_cracks
@@ -392,11 +396,11 @@ chapter.check(
 # %% [markdown]
 # ## Against a published table
 #
-# The axle has had no handbook so far. [Shin and Cai (2004)](../book/bibliography.md#shin2004) tabulate
-# $F_\text{I}$ for a semi-ellipse in a solid round bar in bending. The stress intensity is
-# $F_\text{I}\sqrt{\pi a}$ times the stress at the surface, and it sets how wide the crack stands just
-# behind its front. So `geometry_factors` reads it from our opening, at the deepest point and where the
-# front meets the surface.
+# So far only the beam has been compared with a handbook. [Shin and Cai
+# (2004)](../book/bibliography.md#shin2004) tabulate $F_\text{I}$ for a semi-ellipse in a solid round bar in
+# bending. The stress intensity is $F_\text{I}\sqrt{\pi a}$ times the stress at the surface, and it sets how
+# wide the crack stands just behind its front. So `geometry_factors` reads it from our opening, at the
+# deepest point and where the front meets the surface.
 #
 # Our copy of the table comes from the program easigrow (`src/beta.rs` of needsglasses/easigrow, MIT
 # licence), and was not checked against the paper.
@@ -440,9 +444,9 @@ chapter.show(
 chapter.text(r"""
 Over all {{intensity_cases}} cracks of the table, the deepest point is off by {{intensity_deepest_low}} to
 {{intensity_deepest_high}} ([Figure 5a](#figure-intensity)). The surface is off by
-{{intensity_surface_low}} to {{intensity_surface_high}}. Six shapes give the whole face's energy well,
-which is all that a gauge feels, but they are too few for a corner of it. Do not use them to predict how a
-crack grows.
+{{intensity_surface_low}} to {{intensity_surface_high}}. Six shapes are enough for the strain energy of the
+whole crack, and that is all that a gauge feels. They are too few for the stress intensity where the front
+meets the surface, so do not use that value to predict how a crack lengthens.
 """)
 
 # %% [markdown]
@@ -518,7 +522,7 @@ a crack. The smallest drops say little, since the table's last digit is 0.05 % o
 #
 # ## What to remember
 #
-# - The depth is read from the compliance, and a mesh makes every crack too stiff. Ratios hide that.
+# - The depth is read from the compliance, and a mesh makes every crack too stiff. HOTr, being a ratio, hides that.
 # - The error is proportional to the size of the elements, so two meshes can be extrapolated.
 # - The error is local, so one fine prism corrects it at every position and frequency.
 # - The one measurement at hand tests an open crack, and finds ours a little too stiff.

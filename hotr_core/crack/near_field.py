@@ -8,6 +8,7 @@ so one static solve on a finer mesh corrects every frequency:
 
 import numpy as np
 
+from hotr_core.base.shared import memoized
 from hotr_core.base.threads import Progress, thread_map
 from hotr_core.structure.band import BandedSystem
 from hotr_core.structure.grid import Grid, parts_of, subdivided
@@ -20,6 +21,7 @@ MOST_STATIONS = 400
 """The fine mesh: its elements across the least diameter, its least sectors, and about its most stations."""
 
 
+@memoized(4)
 def fine_grid(grid: Grid) -> Grid:
     """A mesh of the same part with elements of about a fiftieth of its diameter at the surface."""
     size = grid.size().min() / ELEMENTS_PER_DIAMETER

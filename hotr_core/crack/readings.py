@@ -4,15 +4,13 @@ import numpy as np
 
 from hotr_core.base.checks import frequency, whole
 from hotr_core.base.errors import InputError
-from hotr_core.base.shared import memoized
 from hotr_core.crack.placing import solved_cracks
 from hotr_core.crack.sites import blended, crack_sites
-from hotr_core.model.parts import Cracks, Model
+from hotr_core.model.parts import Crack, Cracks, Model
 from hotr_core.response.harmonic_balance import HARMONICS, MAX_HARMONICS
 from hotr_core.response.problem import Condensed, Solver, jumps_from_rest
 from hotr_core.structure.build import build_structure
 from hotr_core.structure.sections import sound_response
-from hotr_core.structure.structure import Structure
 
 
 def crack_problem(model: Model, frequency_hz: float, crack: Cracks, harmonics: int = HARMONICS) -> Condensed:
@@ -39,17 +37,20 @@ def crack_problem(model: Model, frequency_hz: float, crack: Cracks, harmonics: i
 
 def readings(model: Model, crack: Cracks, omega: float, harmonics: int, solver: Solver) -> np.ndarray:
     """Y_p of each gauge in SI units, counted from the part at rest, (harmonics + 1, gauges)."""
-    if cracks := solved_cracks(model, crack):
+    return solved_readings(model, solved_cracks(model, crack), omega, harmonics, solver)
+
+
+def solved_readings(
+    model: Model, cracks: tuple[Crack, ...], omega: float, harmonics: int, solver: Solver
+) -> np.ndarray:
+    """:func:`readings` for cracks that have been through ``solved_cracks``."""
+    if cracks:
         sites = crack_sites(model, cracks, omega, harmonics)
         return np.sum(
             [s.share * s.problem.readings(jumps_from_rest(solver, s.problem)) for s in sites], axis=0
         )
     structure = build_structure(model)
     values = np.zeros((harmonics + 1, len(model.gauges)), complex)
-    values[1] = _sound(structure, omega)[structure.gauges.ring] * structure.gauges.turn(structure.grid)
+    sound = sound_response(structure, omega, structure.grid.axial)[1]
+    values[1] = sound[structure.gauges.ring] * structure.gauges.turn(structure.grid)
     return values
-
-
-@memoized(4)
-def _sound(structure: Structure, omega: float) -> np.ndarray:
-    return sound_response(structure, omega, structure.grid.axial)[1]

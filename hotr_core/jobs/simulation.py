@@ -8,7 +8,7 @@ from hotr_core.base.checks import choice, frequency, whole
 from hotr_core.base.errors import InputError
 from hotr_core.crack.nodes import snap
 from hotr_core.crack.placing import solved_cracks
-from hotr_core.crack.readings import crack_problem, readings
+from hotr_core.crack.readings import crack_problem, solved_readings
 from hotr_core.crack.static import check_method, has_static_loads
 from hotr_core.jobs.simulated import Response
 from hotr_core.model.parts import Crack, Cracks, Model
@@ -51,7 +51,7 @@ def simulate(
     if method == "time" or reduction is not None:
         values = _reduced(model, frequency_hz, cracks, method, reduction or "rb", harmonics)
     else:
-        values = readings(model, cracks, 2 * np.pi * frequency_hz, harmonics, SOLVERS[method])
+        values = solved_readings(model, cracks, 2 * np.pi * frequency_hz, harmonics, SOLVERS[method])
     of_strain = np.array(model.measures) == "strain"
     strain = np.where(of_strain, values, np.nan)
     motion = None if of_strain.all() else np.where(of_strain, np.nan, values)
