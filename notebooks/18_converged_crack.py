@@ -522,7 +522,7 @@ a crack. The smallest drops say little, since the table's last digit is 0.05 % o
 #
 # ## What to remember
 #
-# - The depth is read from the compliance, and a mesh makes every crack too stiff. HOTr, being a ratio, hides that.
+# - The depth is read from the compliance, and a mesh makes every crack too stiff. HOTr hides that.
 # - The error is proportional to the size of the elements, so two meshes can be extrapolated.
 # - The error is local, so one fine prism corrects it at every position and frequency.
 # - The one measurement at hand tests an open crack, and finds ours a little too stiff.
