@@ -1,7 +1,6 @@
 """The table of a model's cracks, from the cache where it can be."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from hotr_core.base.cache import cached
 from hotr_core.base.checks import choice, frequency, items, whole
@@ -51,9 +50,3 @@ def crack_table(
     check_method(method, closure)
     recipe = SOLVERS[method], harmonics, closure, tuple(sorted({1, *held}))
     return cached(CrackTable, compute_table, model, frequency_hz, *recipe, progress=progress)
-
-
-def __getattr__(name: str) -> "Any":
-    from hotr_core.moved import forwarded_to
-
-    return forwarded_to("hotr_field.tables.nearby")(name)

@@ -11,8 +11,6 @@ from numpy.typing import ArrayLike
 from hotr_core.base.errors import InputError
 from hotr_core.base.shared import read_only
 
-MAX_VALUES = 500_000_000  # samples times channels: 4 GB as floats
-
 
 def require_positive(value: float, what: str) -> float:
     """``value`` as a float, if it is finite and above zero."""
@@ -128,25 +126,3 @@ class Harmonics:
     def variance(self) -> np.ndarray:
         """The expected squared modulus of each value's error, (orders, gauges)."""
         return np.mean(np.abs(self.noise) ** 2, axis=1)
-
-
-@dataclass(frozen=True, eq=False)
-class Signals:
-    """The gauges among a recording's channels.
-
-    Attributes:
-        names: the gauges.
-        columns: of each gauge in ``recording.samples``.
-        scales: the factor from each gauge's column to SI units, (gauges,).
-        warnings: what had to be assumed so far.
-        turns: a tachometer's ticks, and the turns made by then.
-        measures: what each gauge measures; if empty, strain.
-    """
-
-    recording: Recording
-    names: tuple[str, ...]
-    columns: list[int]
-    scales: np.ndarray
-    warnings: tuple[str, ...]
-    turns: tuple[np.ndarray, np.ndarray] | None = None
-    measures: tuple[str, ...] = ()

@@ -22,7 +22,6 @@ from hotr_core.response.harmonic_balance import harmonic_balance
 
 TURNS = 100
 """The length of a recording, unless it is given."""
-UNITS = {name: kind[2:5] for name, kind in SENSORS.items()}
 
 
 @dataclass(frozen=True, eq=False)

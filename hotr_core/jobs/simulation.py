@@ -48,29 +48,20 @@ def simulate(
     harmonics = whole("harmonics", harmonics, 2, MAX_HARMONICS)
     cracks = solved_cracks(model, crack)
     check_method(method, *(each.closure for each in cracks))
+    how: dict[str, Any] = {"method": method, "reduction": reduction}
     if method == "time" or reduction is not None:
-        values = _reduced(model, frequency_hz, cracks, method, reduction or "rb", harmonics)
+        values = _reduced(model, frequency_hz, cracks, harmonics, **how)
     else:
         values = solved_readings(model, cracks, 2 * np.pi * frequency_hz, harmonics, SOLVERS[method])
     of_strain = np.array(model.measures) == "strain"
     strain = np.where(of_strain, values, np.nan)
     motion = None if of_strain.all() else np.where(of_strain, np.nan, values)
-    first = cracks[0] if cracks else None
-    return Response(
-        frequency_hz,
-        first,
-        model.names,
-        strain,
-        model,
-        method=method,
-        reduction=reduction,
-        motion=motion,
-        others=cracks[1:],
-    )
+    first, others = cracks[0] if cracks else None, cracks[1:]
+    return Response(frequency_hz, first, model.names, strain, model, motion=motion, others=others, **how)
 
 
 def _reduced(
-    model: Model, frequency_hz: float, cracks: tuple[Crack, ...], method: str, reduction: str, harmonics: int
+    model: Model, frequency_hz: float, cracks: tuple[Crack, ...], harmonics: int, **how: Any
 ) -> np.ndarray:
     """The readings through one of the paper's reduced models, which takes static loads as its clearance."""
     from hotr_core.paper.reduction import reduced_response
@@ -84,5 +75,4 @@ def _reduced(
     loaded = has_static_loads(structure, *(crack.closure for crack in cracks))
     clearance = crack_problem(model, frequency_hz, cracks, 1).clearance if loaded else 0.0
     split = [snap(structure, crack) for crack in cracks]
-    how: dict[str, Any] = {"method": method, "reduction": reduction, "harmonics": harmonics}
-    return reduced_response(structure, split, frequency_hz, clearance=clearance, **how)
+    return reduced_response(structure, split, frequency_hz, harmonics=harmonics, clearance=clearance, **how)

@@ -60,19 +60,14 @@ class Stability:
 
 @serial_blas()
 def examine_motion(
-    model: Model,
-    frequency_hz: float,
-    cracks: tuple[Crack, ...],
-    harmonics: int,
-    method: str,
-    reduction: str | None,
+    model: Model, hz: float, cracks: tuple[Crack, ...], harmonics: int, method: str, reduction: str | None
 ) -> tuple[Stability, float]:
     """The stability of what :func:`simulate` gives for these arguments, and its largest nominal strain.
 
     That strain is the surface's, without the field round a crack itself: the sound part's, plus what the
     cracks drive in the lowest modes. For a reduced model it is the sound part's alone.
     """
-    structure, omega = build_structure(model), 2 * np.pi * frequency_hz
+    structure, omega = build_structure(model), 2 * np.pi * hz
     strain = np.zeros((harmonics + 1, len(structure.grid.x) - 1, 2), complex)
     strain[1] = surface_strain(structure.grid, sound_fields(structure, omega)[0])
     if not cracks:

@@ -188,7 +188,7 @@ def reduced_response(
     frequency_hz: float,
     *,
     method: str = "exact",
-    reduction: str = "rb",
+    reduction: str | None = None,
     harmonics: int = HARMONICS,
     modes: int | None = None,
     clearance: np.ndarray | float = 0.0,
@@ -198,11 +198,11 @@ def reduced_response(
     Args:
         method: ``"exact"`` is harmonic balance, Eq. (9); ``"linear"`` the approximation of section 3.3;
             and ``"time"`` the generalized-α method on Eq. (3).
-        reduction: ``"rb"`` or ``"sub"``. On an axle, SUB takes only the linear approximation.
+        reduction: ``"rb"``, the default, or ``"sub"``. On an axle, SUB takes only the linear approximation.
         modes: how many free-interface modes to keep; by default the paper's 6 or 12.
         clearance: the gaps at rest if the faces could pass through each other.
     """
-    reduction = choice("reduction", reduction, ("rb", "sub"))
+    reduction = choice("reduction", reduction or "rb", ("rb", "sub"))
     if reduction == "sub" and method != "linear" and structure.grid.sectors > 1:
         raise InputError(
             "on an axle the SUB model takes only the linear approximation, as in the paper: "

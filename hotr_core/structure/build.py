@@ -23,12 +23,6 @@ def build_grid(model: Model) -> Grid:
     return _GRIDS[model.kind](model)
 
 
-def coarseness(model: Model) -> float:
-    """The largest length of an element over the height or diameter there. Long ones lock in bending."""
-    grid = build_grid(model)
-    return float(np.max(np.diff(grid.x) / grid.size()[1:]))
-
-
 def undamped_structure(model: Model, grid: Grid) -> Structure:
     """The model's supports, load and gauges on any mesh of it."""
     return _STRUCTURES[model.kind](model, grid)

@@ -90,7 +90,8 @@ def _across_stations(
 @memoized(4)
 def gauge_rows(structure: Structure, smooth: bool = False) -> np.ndarray:
     """Each ring's weights on the free unknowns of the slices, (slices, 2 block, rings)."""
-    return structure.on_free(structure.gauges.rows(structure.grid, smooth))
+    free = ~np.hstack([structure.fixed[:-1], structure.fixed[1:]])
+    return structure.gauges.rows(structure.grid, smooth) * free[..., None]
 
 
 def sound_response(structure: Structure, omega: float, keep: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -64,10 +64,6 @@ class Structure:
         """The matrices of the slices."""
         return read_only(assemble_slices(self.grid, self.material, self.fixed))
 
-    def on_free(self, rows: np.ndarray) -> np.ndarray:
-        """Weights on the slices, (slices, 2 block, columns), without those on fixed unknowns."""
-        return rows * ~np.hstack([self.fixed[:-1], self.fixed[1:]])[..., None]
-
     def base_readings(self, omega: float) -> np.ndarray:
         """What each ring reads of the supports' own motion, (rings,)."""
         displacement = -self.base_acceleration / omega**2 if omega else 0.0

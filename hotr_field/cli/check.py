@@ -65,7 +65,7 @@ def describe(model: "Model", found: "WiringCheck") -> str:
 
 
 def _table(model: "Model", found: "WiringCheck") -> list[str]:
-    from hotr_core.jobs.simulated import UNITS
+    from hotr_core.model.sensors import SENSORS
 
     def cell(value: float | None, form: str) -> str:
         return "-" if value is None else format(value, form)
@@ -74,7 +74,7 @@ def _table(model: "Model", found: "WiringCheck") -> list[str]:
     angles = ["model (°)", "angle (°)"] if model.is_round else ["lag (°)"]
     rows = [["gauge", "x (mm)", "gain", *angles, "noise", "noise (%)", "fault"]]
     for gauge, seen in zip(model.gauges, found.gauges, strict=True):
-        _, unit, factor = UNITS[gauge.measures]
+        unit, factor = SENSORS[gauge.measures].shown_unit, SENSORS[gauge.measures].shown_scale
         rows.append(
             [
                 gauge.name,

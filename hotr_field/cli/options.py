@@ -87,11 +87,12 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 def model_of(args: argparse.Namespace) -> "Model":
     """The model that the arguments name."""
     from hotr_core.model.file import load_model
-    from hotr_core.structure.build import coarseness
+    from hotr_core.structure.build import build_grid
 
     cracks = getattr(args, "cracks", None)
     model = load_model(args.model, **({"cracks": cracks} if cracks else {}))
-    if (share := coarseness(model)) > COARSE:
+    grid = build_grid(model)
+    if (share := ((grid.x[1:] - grid.x[:-1]) / grid.size()[1:]).max()) > COARSE:  # they lock in bending
         print(
             f"warning: an element is {share:.2g} times as long as the {model.kind} is thick, which makes the "
             "model too stiff; use more elements along",

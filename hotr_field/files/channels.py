@@ -13,8 +13,9 @@ from types import ModuleType
 import numpy as np
 
 from hotr_core.base.errors import InputError
-from hotr_core.harmonics.recording import MAX_VALUES
 
+MAX_VALUES = 500_000_000
+"""The most samples times channels: 4 GB as floats."""
 MAX_FILE_BYTES = 4 * 2**30
 _SMALL_FILE_BYTES = 2**20  # if such a file asks for all the memory, it is damaged
 _FASTEST_HZ = 1e15  # of any clock, and the inverse of the slowest

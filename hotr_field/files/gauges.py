@@ -8,7 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from hotr_core.base.errors import InputError
-from hotr_core.harmonics.recording import Recording, Signals
+from hotr_core.harmonics.recording import Recording
 from hotr_core.model.sensors import SENSORS
 from hotr_field.files.align import FileRecording, align_gauges
 from hotr_field.files.channels import Channel, Contents
@@ -24,6 +24,7 @@ from hotr_field.files.units import (
     si_scale,
     speed_scale,
 )
+from hotr_field.signals.gauges import Signals
 
 Turns = tuple[np.ndarray, np.ndarray]
 """Times in ticks, and the turns made by then."""

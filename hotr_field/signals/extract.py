@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hotr_core.base.errors import InputError
-from hotr_core.harmonics.recording import Harmonics, Recording, Signals, require_positive
+from hotr_core.harmonics.recording import Harmonics, Recording, require_positive
 from hotr_field.signals.combine import average, balance
 from hotr_field.signals.faults import Fault, Faults, Quality
+from hotr_field.signals.gauges import Signals
 from hotr_field.signals.noise import with_floor
 from hotr_field.signals.pieces import MIN_TURNS, Piece, find_pieces, highest_order, is_long_enough
 from hotr_field.signals.quality import centre, swings_of

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hotr_core.harmonics.recording import Signals
 from hotr_field.signals import quality
 from hotr_field.signals.faults import Fault, Faults
+from hotr_field.signals.gauges import Signals
 from hotr_field.signals.loads import LoadPatterns
 
 LONGEST_ROWS = 2**17

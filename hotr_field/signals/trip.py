@@ -9,9 +9,9 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from hotr_core.base.errors import InputError
-from hotr_core.harmonics.recording import Signals
 from hotr_field.signals import scatter, unbiased
 from hotr_field.signals.faults import Faults, Quality, gain_change
+from hotr_field.signals.gauges import Signals
 from hotr_field.signals.loads import LoadPatterns
 from hotr_field.signals.regression import ORDERS
 from hotr_field.signals.stretch_fit import StretchFit, fit_stretch

@@ -14,12 +14,13 @@ import numpy as np
 from hotr_core.base.checks import choice
 from hotr_core.base.errors import InputError
 from hotr_core.base.threads import serial_blas
-from hotr_core.harmonics.recording import Harmonics, Recording, Signals
+from hotr_core.harmonics.recording import Harmonics, Recording
 from hotr_core.model.parts import Model
 from hotr_field.files.gauges import read_parts
 from hotr_field.files.sources import name_of
 from hotr_field.files.stated import LayoutOption
 from hotr_field.signals.extract import extract_harmonics
+from hotr_field.signals.gauges import Signals
 from hotr_field.signals.quality import spread
 from hotr_field.signals.trip import Trip, extract_trip
 from hotr_field.verdict.evidence import Evidence, Load

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from hotr_core.base.errors import InputError
-from hotr_core.harmonics.recording import Signals
+from hotr_field.signals.gauges import Signals
 from hotr_field.verdict.evidence import Load
 from hotr_field.verdict.steady import SteadyEvidence
 from hotr_field.verdict.varying import VaryingEvidence

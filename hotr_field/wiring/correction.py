@@ -10,8 +10,8 @@ import numpy as np
 
 from hotr_core.base.checks import items, number, set_fields
 from hotr_core.base.errors import InputError
-from hotr_core.harmonics.recording import Signals
 from hotr_core.model.parts import Model
+from hotr_field.signals.gauges import Signals
 
 EVERY = "all"
 """The name that stands for every gauge, unless a gauge has it."""

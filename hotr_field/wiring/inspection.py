@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from hotr_core.base.errors import InputError
-from hotr_core.harmonics.recording import Signals
 from hotr_core.model.parts import Model
+from hotr_field.signals.gauges import Signals
 from hotr_field.wiring import faults as words
 from hotr_field.wiring.accounts import MOST_SWAPS, NO_SIGN, RIVAL, Account, Inquiry
 from hotr_field.wiring.correction import Correction

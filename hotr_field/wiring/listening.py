@@ -11,8 +11,8 @@ from itertools import compress
 import numpy as np
 from scipy import fft
 
-from hotr_core.harmonics.recording import Signals
 from hotr_field.signals import quality
+from hotr_field.signals.gauges import Signals
 from hotr_field.signals.speed import find_rotation
 from hotr_field.signals.stretches import gauge_noise
 
