@@ -74,6 +74,8 @@ def read_header(
     }
     time_unit = next(filter(time_scale, once["time unit"]), "")
     unit_rows = [row for row in rows if _holds_units(row, used)]
+    if lone and not unit_rows and len(rows) > 1 and is_unit(rows[-1].cells[used[-1]]):
+        unit_rows = rows[-1:]
     name_rows = _name_rows([row for row in rows if row not in unit_rows], used)
     listed = list(map(_name_in, table)) or [name for name in once["name"] if not is_value(name)]
     name_rows = name_rows or _in_order(listed, width, used)
@@ -92,16 +94,13 @@ def read_header(
         _fill(header.units, [cell if c or is_unit(cell) else "" for c, cell in enumerate(cells)])
     _read_channel_lines(table, lines, separator, header, mark)
     if lone:
-        headed = bool(name_rows) and (
-            _heads_time(name_rows[0]) or name_rows[0][used[-1]] in "".join(lines[-2:])
-        )
-        _name_lone(header, used, pairs, headed and not is_value(name_rows[0][used[-1]]))
-        _fill(header.units, [time_unit * (c in used[-2:-1]) for c in range(width)])
-        return header
-    if not unit_rows and len(set(once["unit"])) > 1:
+        headed = bool(name_rows) and _is_heading(name_rows[0], used, lines)
+        _name_lone(header, used[-1], pairs, headed)
+    elif not unit_rows and len(set(once["unit"])) > 1:
         _fill(header.units, next(iter(_in_order(once["unit"], width, used)), []))
     shared = once["unit"][0] if len(set(once["unit"])) == 1 and quantity(once["unit"][0]) else ""
-    times = [TIME_NAME.fullmatch(name) or not (c or name) for c, name in enumerate(header.names)]
+    timing = used[:-1] if lone else [0]  # the columns that hold time if they have no name
+    times = [TIME_NAME.fullmatch(name) or (c in timing and not name) for c, name in enumerate(header.names)]
     _fill(header.units, [time_unit if is_time else shared for is_time in times])
     return header
 
@@ -115,12 +114,28 @@ def _is_setting(row: _Row) -> bool:
     return keyed and len(given) - any(map(is_value, given[:1])) * any(map(is_unit, given[1:])) < 2
 
 
-def _name_lone(header: Header, used: list[int], pairs: list[tuple[str, str]], headed: bool) -> None:
-    """Give a lone channel the names and unit that its settings state, after any heading of its own."""
-    c, kinds = used[-1], [(setting(key)[0], "title" in key.casefold(), text) for key, text in pairs]
-    ranked = sorted((title, n, text) for n, (kind, title, text) in enumerate(kinds) if kind in _NAMING)
-    stated = [name_and_unit(text) for _, _, text in ranked]
-    names = [header.names[c]] * (headed or not stated) + [name for name, _ in stated]
+def _is_heading(cells: list[str], used: list[int], lines: list[str]) -> bool:
+    """Whether a row heads a lone channel, and is no setting with an unknown key."""
+    own, last = cells[used[-1]], [line for line in lines if line.strip(" \t,;")][-2:]
+    stands_last = any(own in line for line in last) and (0 in used or not cells[0])
+    return not is_value(own) and (_heads_time(cells) or stands_last or bool(name_and_unit(own)[1]))
+
+
+def _name_lone(header: Header, c: int, pairs: list[tuple[str, str]], headed: bool) -> None:
+    """Give the lone channel in column ``c`` the names and the unit that its settings state.
+
+    A heading with a unit comes first; then a name, any other heading, a source, and a title.
+    """
+    kinds = [(setting(key)[0], "title" in key.casefold(), text) for key, text in pairs]
+    ranked = sorted((title, kind, n, text) for n, (kind, title, text) in enumerate(kinds) if kind in _NAMING)
+    ranked = [entry for entry in ranked if not is_value(entry[-1])]  # not "Channels: 1"
+    stated = [name_and_unit(text) for *_, text in ranked]
+    names = [name for name, _ in stated]
+    if headed or not stated:
+        surer = sum(kind == "name" and not title for title, kind, *_ in ranked)
+        names.insert(0 if header.units[c] else surer, header.names[c])
+    else:
+        header.names[:] = [""] * len(header.names)
     header.names[c], *others = list(filter(None, dict.fromkeys(names))) or [""]
     header.aliases[c] = (*others, *header.aliases[c])
     units = [text for kind, _, text in kinds if kind == "unit"] + [unit for _, unit in stated]

@@ -131,12 +131,13 @@ def find_layout(lines: list[str], stated: Stated) -> Layout:
         len({label for label in labels.values() if label and not is_unit(label)}) > 1
     ):  # a name in a cell of its own
         header.names[:] = [name or labels.get(c, "") for c, name in enumerate(header.names)]
-    # A named column that is blank so far is a channel too; one of words is not.
-    columns = [
+    # A named column that is blank so far is a channel too; one of words, or under a setting's key, is not.
+    named = [
         c
-        for c in range(width)
-        if c in used or (header.names[c] and c not in beside and all(map(is_missing, cells[c])))
+        for c, name in enumerate(header.names)
+        if name and c not in beside and setting(name)[0] not in ("offset", "perhaps step")
     ]
+    columns = [c for c in range(width) if c in used or (c in named and all(map(is_missing, cells[c])))]
     if stated.columns:
         columns = _as_stated(stated.columns, header, used)
     opens_blank = opens_blank and 0 not in used and 0 not in beside

@@ -129,6 +129,25 @@ def test_a_kind_gives_the_same_gauges(saved, kind):
     check(saved(KINDS[kind]))
 
 
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [
+        ("Title: run 4\nTime,g1\ns,ue\n", "{t},{a}"),
+        ("Name: run 4\nfs: 8000\ng1 [ue]\n\n\n", "{a}"),
+        ("Name,g1\nUnit,ue\nGain,1\n", "{t},{a}"),
+        ("Channels,1,\nY_Unit_Label,ue,\nDelta_X,0.000125,\nX_Value,g1,Comment\n", ",{a}"),
+        ("Model,DL850\nTraceName,g1,\nVUnit,ue,\nHResolution,1.25e-4,\nDate,2024/03/01,\n", ",{a},"),
+        ("Vertical Units,ue\nLabel,g1\nTIME,CH1\n", "{t},{a}"),
+        ("Vertical Units,ue\nLabel,\nTIME,g1\n", "{t},{a}"),
+        ("X,g1,Start,Increment,\nSequence,ue,-2.0e-02,1.25e-04\n", "{n},{a},"),
+    ],
+)
+def test_a_lone_channel_has_its_name_and_unit(saved, header, form):
+    recording = read_recording(saved(header + rows(form)))
+    assert (recording.names, recording.units, recording.rate_hz) == (("g1",), ("ue",), RATE)
+    np.testing.assert_array_equal(recording.samples, VALUES[:, :1])
+
+
 @pytest.mark.parametrize("form", ["{:.9g}", "{:.6f}", "{:.5f}"])
 @pytest.mark.parametrize("others", [[43.0], [15.7, 100.0], [1000.3], [3001.0]])
 def test_rows_put_in_at_other_channels_times_are_left_out(saved, others, form):
