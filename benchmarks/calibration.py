@@ -2,9 +2,9 @@
 
     python -m benchmarks.calibration [RUNS] [STUDY ...]
 
-The studies are beam, axle, anywhere, alarms, rig, preload and pools. In the first two the true cracks come
-from much finer split meshes (tests/data), which share no discretisation with the search. Records have 6,400
-samples.
+The studies are beam, axle, anywhere, alarms, rig, preload, pools and residual. In the first two the true
+cracks come from much finer split meshes (tests/data), which share no discretisation with the search. Steady
+records have 6,400 samples.
 """
 
 import sys
@@ -16,14 +16,18 @@ from scipy.signal import lfilter
 
 from hotr_core import Crack, Recording, load_model, simulate
 from hotr_core.model.parts import Model
-from hotr_field import Identification, measure, pool
-from hotr_field.tables.nearby import table_near
+from hotr_field import Identification, Sensitivity, Track, identify, measure, pool
+from hotr_field.planning.plans import DRAWS
+from hotr_field.tables.nearby import static_table, table_near
+from hotr_field.verdict import ASSUMED, Search
+from hotr_field.verdict.blind import planned_harmonic
 from hotr_field.verdict.closure import open_share
 from hotr_field.verdict.detection import FALSE_ALARM, p_value
 from hotr_field.verdict.likelihood import near_field
 from hotr_field.verdict.location import verdict_on
 from hotr_field.verdict.measurement import as_evidence
 from hotr_field.verdict.sensitivity import cramer_rao, white_noise_variance
+from hotr_field.wiring.patterns import loaded_patterns
 from tests.cases import noisy, reference
 from tests.field.verdict.errors import Truth, indices, mismodelled, misses, rig_cases, through_gauges
 
@@ -35,6 +39,9 @@ PRELOADED = {
     "cantilever": (300, 0.3, (60, 280), (3.5, 6.5)),
 }
 """For each part: the frequency in Hz, the noise in percent, and the ranges of position and depth in mm."""
+WAGONS = {"Laden": 1.0, "Empty": 0.4}
+"""The load on the wheelset, as a share of the model's."""
+BODY_MM = (538.5, 1737.5)
 Runs = list[tuple[Identification, dict[str, float]]]
 
 
@@ -227,6 +234,38 @@ def pools(runs: int) -> None:
         row(", ".join(map(str, depths)), none, len(named), held, sum(not one.trips_agree for one in found))
 
 
+def residual(_: int) -> None:
+    """The depth that a minute on the track detects nine times in ten, under a residual stress.
+
+    The cracks are solved with their preload. Contact is homogeneous, so a share of the load acts like the
+    whole load with a preload that is larger by that share.
+    """
+    model = load_model("wheelset24")
+    patterns, heavy = loaded_patterns(model), static_table(model)
+    body = (heavy.x > BODY_MM[0] / 1e3) & (heavy.x < BODY_MM[1] / 1e3)
+    assert heavy.dynamic_stress is not None
+    print(f"\nThe laden body bends by {np.median(np.abs(heavy.dynamic_stress[body, 0])) / 1e6:.0f} MPa.")
+    heading("Residual stress", *WAGONS)
+    for stress in (0, -10, -20, -30, -40, 10, 30):
+        depths = []
+        for load in WAGONS.values():
+            noise_percent = 100 * np.sqrt(2) * 1e-6 / (load * np.median(np.abs(patterns.bending)))
+            planned = planned_harmonic(
+                patterns, white_noise_variance(noise_percent, 60_000), ASSUMED.floor_ppm
+            )
+            search = Search(table_near(model, 0, preload_mpa=stress / load).only(patterns.names))
+            test = len(planned.values), DRAWS, FALSE_ALARM
+            reach = Sensitivity.of_energy(search, planned.energy(search.candidates.ratios[0]), test)
+            depths.append(np.median(reach.depth_map()[(reach.x_mm > BODY_MM[0]) & (reach.x_mm < BODY_MM[1])]))
+        row(f"{stress:+} MPa", *(f"{depth:.1f} mm" if np.isfinite(depth) else "none" for depth in depths))
+
+    heading("Residual stress", "Verdict on a laden trip with a crack of 20 mm", "Interval of the depth")
+    for stress in (0, -10, -20, -30, 30):
+        crack = Crack(x_mm=925, depth_mm=20, angle_deg=40, preload_mpa=stress)
+        found = identify(model, simulate(model, model.frequency_at(100), crack).record(track=Track()))
+        row(f"{stress:+} MPa", found.verdict, found.interval_words.partition("depth ")[2])
+
+
 STUDIES: dict[str, Callable[[int], None]] = {
     "beam": lambda runs: paper_model("beam", "harmonics-refined", 128, (0.2, 1.0), runs),
     "axle": lambda runs: paper_model("axle", "fine-axle", 100, (0.3, 1.0), runs),
@@ -235,6 +274,7 @@ STUDIES: dict[str, Callable[[int], None]] = {
     "rig": rig,
     "preload": preload,
     "pools": pools,
+    "residual": residual,
 }
 
 

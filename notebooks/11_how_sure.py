@@ -26,9 +26,11 @@
 #
 # - how to test for a crack at a false-alarm rate of your choosing, in noise that is not white;
 # - how to turn harmonics into a probability map and 95 % intervals, and how to test those;
+# - how the third harmonic shows a static stress on the crack, which would otherwise falsify its depth;
 # - how to notice that no single crack fits.
 #
-# The load is unknown here, but steady, as on a rig. [On the track](15_on_the_track.ipynb) it is not.
+# In this chapter the load is steady, as on a test rig, although we do not know its size.
+# [On the track](15_on_the_track.ipynb) treats a load that varies.
 
 # %% tags=["parameters"]
 case = 4  # which of the nine test cracks to follow
@@ -50,10 +52,10 @@ allow(false_alarm=false_alarm, between=(0.0001, 0.1))
 allow(runs=runs, between=(36, 1080), step=1)
 
 # %% [markdown]
-# A method tested on data from its own model always looks good. So we search among the
-# [resolved cracks](18_converged_crack.ipynb) of the last chapter, and take the "true" ones from other
-# discretisations: nine in a really split axle with 1.5 mm elements at the crack, and two in a finely meshed
-# beam. All of it is simulation, not measurement.
+# A method always looks good on data from its own model. So we search among
+# [resolved cracks](18_converged_crack.ipynb), but take the "true" cracks from other meshes. Nine come from an
+# axle whose mesh is split along the crack, with 1.5 mm elements there, and two from a finely meshed beam.
+# All of these data are simulated.
 
 # %%
 from dataclasses import replace
@@ -101,7 +103,6 @@ from hotr_book.figures import (
     WIDTH,
     stacked,
 )
-from hotr_core import Crack
 from hotr_field import draw_verdict
 from hotr_field.report import headline, plot_verdict
 
@@ -127,7 +128,7 @@ chapter.show(
     fig,
     "verdict",
     alt="The axle's outline above its unrolled surface. A small patch of probability lies at the true crack.",
-    caption=f"Where we are heading: a probability for every place on the axle. The true crack (+) is at "
+    caption=f"The result of this chapter: the crack's probability at every place. The true crack (+) is at "
     f"{truth}. The record is simulated, with {samples:,} samples and {noise_percent:g} % noise.",
     letters=False,
 )
@@ -194,7 +195,7 @@ count_alarms(P_white)
 # The test fails, because $\sigma$ averages the noise over all frequencies, and only the noise *at*
 # $2\omega$ matters. We cannot measure it there, since that is where the crack would be.
 #
-# ### Step 3: learn the noise next door
+# ### Step 3: measure the noise beside the harmonic
 #
 # The spectrum of noise changes slowly, and a crack adds to one line only. So take the $N_b$ lines
 # $\tilde Y_j$ on either side of $2\omega$, and put their mean power in the place of $4\sigma^2/N$.
@@ -215,7 +216,7 @@ P_gauge = (1 + u / N_b) ** -N_b  # equation (2), for each record and gauge
 count_alarms(P_gauge)
 
 # %% [markdown]
-# The rate is right again, with no knowledge of the noise.
+# The rate is right again, and we did not need to know the spectrum of the noise.
 #
 # ### Step 4: twelve gauges, one answer
 #
@@ -272,7 +273,7 @@ rates.loglog(
     stated,
     np.mean(P_library[:, None] < stated, axis=0),
     color=BLUE,
-    label="learnt next door",
+    label="measured beside the harmonic",
 )
 rates.loglog(
     stated,
@@ -292,15 +293,16 @@ chapter.show(
     "false_alarm_rate",
     alt="A noise spectrum that falls with frequency, and the actual against the stated false-alarm rate. "
     "With noise learnt beside the harmonic they agree; with noise taken for white, alarms are far too many.",
-    caption="(a) The spectrum of the noise of steps 2 to 4. (b) An honest test follows the grey diagonal.",
+    caption="(a) The spectrum of the noise of steps 2 to 4. (b) A correct test follows the grey diagonal.",
 )
 
 # %% tags=["hide-input"]
 chapter.text(r"""
 [Figure 2b](#figure-false_alarm_rate) repeats the count at every rate. Of the 1,000 sound axles,
 {{false_alarms}} raise the alarm where we allowed for {{false_alarms_expected}}. Taking the noise for
-white makes that {{false_alarms_if_white}}. The test errs a little on the quiet side here: on a spectrum
-that curves upwards, as in [Figure 2a](#figure-false_alarm_rate), the neighbours overstate the noise.
+white makes that {{false_alarms_if_white}}. Our test raises slightly too few alarms here. The spectrum in
+[Figure 2a](#figure-false_alarm_rate) curves upwards, so the mean of the neighbouring lines is a little above
+the noise at the harmonic itself.
 """)
 
 # %% [markdown]
@@ -310,8 +312,9 @@ that curves upwards, as in [Figure 2a](#figure-false_alarm_rate), the neighbours
 #
 # ### What "no crack found" means
 #
-# Silence is worth little until we know what we would have heard. The same noise estimate tells us that,
-# for every place on the axle.
+# A test that raises no alarm tells us little until we know which cracks it would have detected. Inspection
+# engineers state this as the **probability of detection** (POD) for each depth of crack. The noise that we
+# have just measured gives the POD at every place on the axle. We report the depth at which it reaches 90 %.
 
 # %%
 sound = simulate(axle, AXLE_HZ).strain[:7]
@@ -319,8 +322,8 @@ silent = identify(axle, record(sound, seed=1), false_alarm=false_alarm)
 needed = silent.sensitivity.depth_map(0.9)  # mm, at each position and angle
 
 print(f"The verdict on a sound axle: {silent.verdict}.")
-print(f"To be found 9 times in 10, a crack must be {np.median(needed):.2g} mm deep")
-print(f"at the median place, and {needed.max():.0f} mm deep at the worst.")
+print(f"The POD reaches 90 % at a depth of {np.median(needed):.2g} mm at the median place,")
+print(f"and at {needed.max():.0f} mm at the least sensitive place.")
 
 # %% tags=["hide-input"]
 chapter.keep("verdict_when_sound", silent.verdict)
@@ -339,8 +342,9 @@ chapter.show(
 
 # %% tags=["hide-input"]
 chapter.text(r"""
-So the verdict does not rule out a crack of {{detectable_depth_median}}. At the median place it would miss
-one time in ten, and at half of the places in [Figure 3](#figure-no_crack_found) more often than that.
+So "no crack found" does not rule out a crack {{detectable_depth_median}} deep. At the median place, the test
+would miss such a crack one time in ten. Half of the places in [Figure 3](#figure-no_crack_found) are less
+sensitive than that, and there it would miss the crack more often.
 [The next chapter](12_gauge_placement.ipynb) derives this map and improves it.
 """)
 
@@ -351,16 +355,18 @@ one time in ten, and at half of the places in [Figure 3](#figure-no_crack_found)
 #
 # We know neither the load nor the exact gain of each gauge. Multiply the load by a complex number $\gamma$,
 # and harmonic $p$ is multiplied by $|\gamma|\,e^{ip\arg\gamma}$, since
-# [a kink has no scale](01_oscillator.ipynb). A gauge's gain multiplies all its harmonics alike. So at each
+# [a crack opens at the same instants under any size of load](01_oscillator.ipynb).
+# A gauge's gain multiplies all its harmonics alike. So at each
 # gauge the ratio
 #
 # $$
 # z = \frac{Y_2 \, e^{-2i \arg\gamma}}{|Y_1|} \tag{4}
 # $$
 #
-# depends on the crack alone, and the first harmonics give $\arg\gamma$. Unlike the paper's
-# transmissibility, $z$ keeps the amplitude, which carries the depth, and it divides by a strong signal,
-# not a noisy one. We work on the beam, where a crack has just two unknowns and we can draw them both.
+# depends on the crack alone. The first harmonics give the phase $\arg\gamma$. The paper's higher-order
+# transmissibility (HOTr) divides one gauge's second harmonic by another's. Our ratio has two advantages over
+# it: $z$ keeps the amplitude, which tells the depth, and it divides by a strong signal, not by a noisy one.
+# We work on the beam, where a crack has just two unknowns and we can draw them both.
 
 # %%
 table = table_near(beam, BEAM_HZ)  # the response of every crack
@@ -374,7 +380,7 @@ for name, ratio, spread in zip(beam.names, abs(z), np.sqrt(z_noise), strict=True
     print(f"At {name}, |z| is {100 * ratio:.3f} %, with a noise of {100 * spread:.3f} %.")
 
 # %% [markdown]
-# ### Say how a right guess can still miss
+# ### Why even the true crack does not fit exactly
 #
 # A trial crack predicts $\hat z$. We allow three reasons for a difference,
 #
@@ -386,7 +392,7 @@ for name, ratio, spread in zip(beam.names, abs(z), np.sqrt(z_noise), strict=True
 # - **Model error** is taken as 1.5 % of the second harmonic far from the crack. It is more beside a
 #   resonance, and up to 30 % beside the crack. Without it, one gauge with a huge signal would overrule
 #   the rest.
-# - **Closure.** Debris or residual stress can keep a real crack from opening and closing fully, so $c$ may
+# - **Closure.** Debris or rough faces can keep a real crack from opening and closing fully, so $c$ may
 #   be less than 1. We give about two thirds of the probability to $1 \pm 0.04$, and the rest to a tail that
 #   reaches down to about one half. *This prior is an assumption.* No measurement stands behind it.
 #
@@ -402,7 +408,7 @@ for name, ratio, spread in zip(beam.names, abs(z), np.sqrt(z_noise), strict=True
 #
 # Before the data, we take every position and every logarithm of the depth as equally likely. The
 # **posterior** probability of a crack is then just equation (5), scaled to sum to 1. It is tiny nearly
-# everywhere, so we spend our trial cracks on a window round the library's answer.
+# everywhere, so we evaluate it only in a window round the library's answer.
 
 # %%
 from hotr_field.verdict import CLOSURE, predict
@@ -440,8 +446,8 @@ posterior = (weights / weights.sum()).reshape(len(x_mm), len(depth_mm))
 
 # %% [markdown]
 # A **95 % interval** leaves out 2.5 % of that probability on each side. The library does the integral in
-# closed form, adds what the first and fourth harmonics say, and searches the whole part. The ends of its
-# intervals should differ from ours by well under their width.
+# closed form, adds what the first, third and fourth harmonics say, and searches the whole part. The ends
+# of its intervals should differ from ours by well under their width.
 
 
 # %%
@@ -521,24 +527,69 @@ chapter.keep(
 )
 
 # %% [markdown]
-# [Figure 4a](#figure-posterior) is too sure of itself, for it also trusts our compliance exactly. The
-# tail in [Figure 4b](#figure-posterior) is the price of not knowing the closure. A deep crack that hardly
-# breathes gives the same amplitude as a shallow one that breathes fully, so **closure trades against
-# depth**, and a longer record does little about it. The position comes from the *pattern* over the
-# gauges, and hardly suffers.
+# [Figure 4a](#figure-posterior) assumes that the crack closes fully, and that our model of its flexibility
+# is exact. [Figure 4b](#figure-posterior) admits that we do not know the closure, and has a tail towards
+# deeper cracks. A deep crack that hardly breathes gives the same amplitude as a shallow one that breathes
+# fully, so **an unknown closure makes the depth uncertain**, however long the record is. The position comes
+# from the *pattern* over the gauges, which the closure does not change.
 
 # %% tags=["hide-input"]
 chapter.text(r"""
 A rectified cosine has a fourth harmonic one fifth the size of its second. On this axle the ratio is
 {{fourth_over_second}}, as inertia counts for more at $4\omega$. Information goes with
-the square of a signal, so the fourth harmonic adds little to the position. Its real use comes below: a
-kink makes one, and a smoothly distorting amplifier makes next to none.
+the square of a signal, so the fourth harmonic adds little to the position. It is useful in another way: a
+crack makes a fourth harmonic, and a smoothly distorting amplifier makes almost none.
 """)
 
 
 # %% [markdown]
-# Back on the axle, drag the slider of [Figure 5](#figure-gathering) to quieten the noise. First a crack
-# is detected, and only later is its place known.
+# ### A static stress on the crack
+#
+# Residual stress, or the part's own weight, adds a static stress across the crack. Call it the **preload**,
+# and let $s$ be its ratio to the amplitude of the dynamic stress. The crack is then open while
+# $\cos\omega t + s > 0$, which is the share $\arccos(-s)/\pi$ of each cycle. The Fourier series of this
+# opening multiplies the second harmonic by $(1 - s^2)^{3/2}$. At $s = \pm 0.8$ only a fifth of it is left, so
+# the crack would pass for one of half its depth.
+#
+# The same series lets us measure the preload. The opening gets a third harmonic of $-s$ times its second, and
+# its fourth changes by a further factor of $1 - 6s^2$. So the library fits $s$ together with the crack. Its
+# prior gives half of the probability to no preload, and spreads the rest evenly between $-0.95$ and $0.95$.
+# [The chapter on closure](19_crack_closure.ipynb) derives these formulas. We try the fit on cracks from the
+# exact solver, which uses none of them.
+
+# %%
+from hotr_core import Crack
+
+unloaded = Crack(x_mm=500, depth_mm=30)
+along, down, _ = indices(table, unloaded.x_mm, unloaded.depth_mm).round().astype(int)
+dynamic_mpa = abs(table.dynamic_stress[along, down]) / 1e6
+
+share_errors = []
+for s in -0.8, 0, 0.6:
+    values = simulate(beam, BEAM_HZ, replace(unloaded, preload_mpa=s * dynamic_mpa)).strain
+    result = identify(beam, record(values[:7], samples=6400, noise=0.2, model=beam))
+    share_errors.append(result.open_share - np.arccos(-s) / np.pi)
+    print(f"s = {s:+.1f}, open for {np.arccos(-s) / np.pi:.0%} of the cycle. The verdict:")
+    print(f"  {result.interval_words};\n  {result.opening_words}")
+
+# %% tags=["hide-input"]
+chapter.check(
+    "error_in_open_share",
+    np.abs(share_errors).max(),
+    below=0.07,
+    what="the fitted share of the cycle for which the crack is open against arccos(−s)/π, at the worst",
+)
+
+# %% [markdown]
+# The true crack is at 500 mm and is 30 mm deep. Where noise hides the third and fourth harmonics, the
+# preload stays unknown, and the interval of the depth reaches further towards deep cracks. From $|s| = 1$
+# on, the crack never opens or never closes. It then makes no harmonics, and no verdict can see it.
+#
+# ### Detected first, located later
+#
+# Back on the axle, drag the slider of [Figure 5](#figure-gathering) to lower the noise. The crack is
+# detected before its place is known. As long as its position is open over more than a quarter of the
+# axle, the verdict says that it is *not located*.
 
 
 # %% tags=["hide-input"]
@@ -641,15 +692,17 @@ chapter.table(
 
 
 # %% [markdown]
-# [Table 2](#table-misfits) has the outcome. An *unexplained* verdict gives no position, and it is no
-# all-clear. The test has limits too: a small second crack can hide in the error allowed for a large one.
-# A dead gauge never gets this far, because it is [left out and reported](../book/reference/recordings.md)
-# when the recording is read.
+# [Table 2](#table-misfits) has the outcome. An *unexplained* verdict gives no position, and it does not mean
+# that the axle is sound.
+# The test has limits too: a small second crack can hide in the error allowed for a large one.
+# A dead gauge does not reach this test, because it is
+# [left out and reported](../book/reference/recordings.md) when the recording is read.
 #
 # ## Try it
 #
-# Here the beam's second harmonic is scaled by a closure $c$ before the library sees it. Lower $c$ and watch
-# the depth fall short while the position stays put. Where does the interval lose the truth?
+# Here the beam's second harmonic is scaled by a closure $c$ before the library sees it. Lower $c$, and the
+# depth is underestimated while the position stays the same. At which $c$ does the interval no longer hold
+# the true depth?
 
 
 # %% tags=["hide-input"]
@@ -752,7 +805,7 @@ chapter.keep("coverage", 100 * hits[1].mean(), "%", digits=2)
 
 # %% tags=["hide-input"]
 chapter.text(r"""
-When the world is as the posterior assumes, the intervals hold the truth in {{coverage}} of
+When the errors are drawn as the posterior assumes them, the intervals hold the truth in {{coverage}} of
 cases. A crack that closes less than the prior allows is deeper than its interval says.
 """)
 
@@ -827,20 +880,24 @@ chapter.check(
 # %% tags=["hide-input"]
 chapter.text(r"""
 In [Figure 8](#figure-position_error) the RMS error in position is {{error_over_bound}} times the bound of
-equation (6). The bound knows only noise. Our second harmonics also differ from the fine mesh's, by up to
-{{worst_second_harmonic_error}}, and as the noise falls that difference takes over.
-[The calibration page](../book/calibration.md) has the same studies with 1,000 runs, on the beam too.
+equation (6). The bound allows only for noise. Our second harmonics also differ from the fine mesh's, by up to
+{{worst_second_harmonic_error}}, and at low noise that difference is the larger error.
+[The calibration page](../book/calibration.md) has the same studies with more runs, on the beam too, and with
+preloads.
 """)
 
 # %% [markdown]
 # ## What to remember
 #
-# - Detect first, with no model, against the noise beside the harmonic. "No crack found" always comes with
-#   a map of what could have been missed.
-# - Each gauge's ratio of second to first harmonic is free of load and gain, and keeps the depth.
-# - The position rests on a pattern, and is firm. The depth rests on an amplitude, and so on what we assume
-#   about closure and about the crack's shape.
-# - Read the rivals and the misfit before the position. Nothing here has been tried on a real crack.
+# - Detection needs no model: compare the second harmonic with the noise beside it. "No crack found" always
+#   comes with a map of the depth that would have been detected.
+# - Each gauge's ratio of second to first harmonic does not depend on the load or the gain, and tells the
+#   depth.
+# - The position comes from the pattern over the gauges, and is reliable. The depth comes from the amplitude,
+#   so it depends on what we assume about the crack's closure and shape.
+# - A preload weakens the second harmonic. The third and fourth harmonics measure it.
+# - Check for rivals and for a misfit before you trust a position. Nothing here has been tried on a real
+#   crack.
 #
 # ## Exercises
 #
@@ -866,9 +923,10 @@ equation (6). The bound knows only noise. Our second harmonics also differ from 
 #
 # If the signal grows as $a^s$, we find the depth with $a_\text{found}^s = c\,a^s$, so
 # $a_\text{found}/a = c^{1/s}$. For $c = 1/2$ that is 29 % too shallow in the beam and 21 % in the axle. The
-# steep power law that hides small cracks also makes the depth forgiving. The library does somewhat better
-# where the shape of the pattern, or the first harmonic, gives the depth away. But a closure of one half is
-# at the far edge of its prior, so the interval can fall short of the truth.
+# steep power law hides small cracks, but it also means that a large error in the amplitude is a small one in
+# the depth. The library does somewhat better where the pattern, or the first harmonic, also tells the depth.
+# But with no third harmonic to show a preload, its prior hardly allows a closure of one half, so the interval
+# can end below the true depth.
 #
 # </details>
 

@@ -20,9 +20,10 @@
 # A steel bracket has six places where fatigue could start. We shake it, and record six accelerometers.
 # **Is it cracked, and at which of the six?**
 #
-# The library has no model of a bracket, and needs none. [The paper](../book/bibliography.md#naghizadeh2025)
-# says that its idea suits any structure, and here we put that to the test with all of the finite elements in
-# view. You will learn
+# The library has no model of a bracket, so we build one here.
+# [The paper](../book/bibliography.md#naghizadeh2025)
+# says that its method suits any structure. We test that claim, and show all of the finite-element code.
+# You will learn
 #
 # - how to read a mesh, assemble it and cut a crack into it, in a page of code;
 # - how to predict each candidate's harmonics with `solve_contact`, and rank them with `rank_cracks`;
@@ -384,9 +385,9 @@ sound = sound_response(mesh)
 # %% [markdown]
 # ## A recording to try it on
 #
-# It would prove little to find a crack in data from the very model that seeks it. So the "true" part has a
-# mesh with four times as many triangles, in which the crack takes a path of its own. Its shaker has a force
-# that we are not told, and 1 % of distortion. Each sensor's gain is off by some 3 %.
+# Finding a crack in data from the same model that searches for it would prove little. So the "true" part has
+# a mesh with four times as many triangles, in which the crack follows other edges. The search is not told
+# the shaker's force, which also has 1 % of distortion. Each sensor's gain is off by some 3 %.
 
 # %%
 from hotr_core.harmonics import synthesize
@@ -478,18 +479,26 @@ chapter.keep("second_harmonic", 100 * np.median(abs(truth[2] / truth[1])), "%", 
 chapter.keep("verdict", ranking.verdict)
 chapter.keep("misfit_at_true_place", here, digits=2)
 chapter.keep("misfit_elsewhere", there, digits=2)
-chapter.text(r"""
+if ranking.cracked:
+    chapter.text(r"""
 The crack's second harmonic is only {{second_harmonic}} of the first at the median sensor. In
 [Figure 3](#figure-ranking) the best candidate at the true place has $\chi^2$ = {{misfit_at_true_place}}, and
-the best elsewhere has {{misfit_elsewhere}}. The place is told by the *pattern* over the sensors, and is firm.
-The depth is told only by the harmonic's *size*, and a deeper crack that closes in part would give the same.
-So a deeper candidate can fit almost as well, and loses only because we expect most cracks to close fully.
+the best elsewhere has {{misfit_elsewhere}}. The *pattern* of the harmonic over the sensors tells the place.
+Only its *size* tells the depth, and a deeper crack that closes in part would give the same size. So a deeper
+candidate can fit almost as well. It ranks lower only because we expect most cracks to close fully.
+""")
+else:
+    chapter.text(r"""
+The crack's second harmonic is only {{second_harmonic}} of the first at the median sensor. With these
+parameters it cannot be told from the noise and the shaker's distortion, so the crack is missed and
+[Figure 3](#figure-ranking) has no candidate to show. A deeper crack or a higher frequency would be detected.
 """)
 
 # %% [markdown]
 # ## When the crack is not on the list
 #
-# Real cracks do not read our list. Strike the true place from it, and rank again.
+# A real crack may start at a place that we did not think of. Remove the true place from the candidates, and
+# rank again.
 
 # %%
 others = {key: value for key, value in predicted.items() if key[0] != cracked_place}
@@ -499,8 +508,9 @@ print("The likeliest is", next(iter(wrong.probabilities), "none"))
 print("The verdict is:", wrong.verdict)
 
 # %% [markdown]
-# Some candidate still comes first, since the probabilities must sum to 1. The check of the fit is what
-# refuses it, and `wrong.misfit` says why. So read `verdict` before `probabilities`, or use `best`, which is
+# If a crack is detected, some candidate still comes first, since the probabilities must sum to 1. It is the
+# check of the fit that rejects it, and `wrong.misfit` says why.
+# So read `verdict` before `probabilities`, or use `best`, which is
 # `None` unless a candidate fits. The check has a limit: a crack close to a candidate, or one that is barely
 # above the noise, will pass for that candidate.
 #
@@ -519,13 +529,16 @@ print("The verdict is:", wrong.verdict)
 # real part is seldom modelled so well. Compare its measured natural frequencies with the printed ones, and
 # raise `model_error` until the *sound* part is found sound. A bolted joint that slips makes harmonics too.
 #
+# `rank_cracks` takes the candidates as you predicted them, and fits no preload. If residual stress matters,
+# add candidates that have one, with `solve_contact`'s `static_load`.
+#
 # Nothing in the two calls is tied to two dimensions or to scikit-fem: a solid, a shell, or matrices from
 # another program will do. The code here leaves out motion across the plane, so shake a thin part only in its
 # plane. `solve_contact` does not judge whether the motion is stable.
 #
 # ## Try it
 #
-# Raise the noise until the crack is lost. Does the verdict ever name a wrong place on the way?
+# Raise the noise until the crack is no longer detected. Does the verdict name a wrong place before that?
 
 
 # %% tags=["hide-input"]
@@ -589,7 +602,7 @@ chapter.check(
 #   that read its sensors.
 # - `solve_contact` turns each candidate into harmonics, and `rank_cracks` turns those and a recording into a
 #   verdict. Neither the load nor the sensors' gains need be known.
-# - The place is firmer than the depth. A probability means nothing until the fit has been checked.
+# - The place is more reliable than the depth. Trust the probabilities only if the best candidate fits.
 #
 # ## Exercises
 #
@@ -599,8 +612,9 @@ chapter.check(
 # <details>
 # <summary>Solution</summary>
 #
-# Without it the load is taken to be a pure tone, so the shaker's own second harmonic must be the part's
-# doing. The test fires on a sound part. At best no candidate fits, and the verdict is "unexplained".
+# Without it the load is taken to be a pure tone, so the shaker's own second harmonic is blamed on the part,
+# and a sound part raises the alarm.
+# At best no candidate fits, and the verdict is "unexplained".
 #
 # </details>
 

@@ -36,8 +36,10 @@ class Assumptions:
         largest_preload: the preload is then uniform between plus and minus this share of the dynamic stress.
         preload_error: of the preload that a crack's harmonics show. The stress varies over its face, and an
             open crack softens the part.
+        preload_turn_deg: a preload s adds this times s² to the error of a crack's angle, in degrees. It
+            changes the shape of the opening, which nearby gauges feel.
         preload_loss: under a preload s, the harmonics are weaker than the closed forms by this times s².
-            It and the two errors beside it are fitted to harmonic balance on the paper's beam and axle.
+            It and the other errors of a preload are fitted to harmonic balance on the paper's beam and axle.
         factor_error: of the closed form for each harmonic of a preloaded crack, as a share of the second.
         trip_scatter: by how much one crack's signal differs from trip to trip, with the lean and the speed.
         agreement_share: the share of the false-alarm rate that a pool adds by testing its parts.
@@ -72,6 +74,7 @@ class Assumptions:
     preloaded: float = 0.5
     largest_preload: float = 0.95
     preload_error: float = 0.04
+    preload_turn_deg: float = 1.5
     preload_loss: float = 0.15
     factor_error = MappingProxyType({2: 0.04, 3: 0.15, 4: 0.2})
     trip_scatter: float = 0.1

@@ -7,6 +7,7 @@ import numpy as np
 
 from hotr_core.model.parts import Crack
 from hotr_core.response.table import CrackTable
+from hotr_field.verdict.assumptions import ASSUMED
 from hotr_field.verdict.decision import Decision, decide
 from hotr_field.verdict.detection import FALSE_ALARM
 from hotr_field.verdict.evidence import Comparison, Evidence
@@ -37,7 +38,10 @@ def _placed(table: CrackTable, comparison: Comparison, decision: Decision) -> Id
     (_, search, result, sense, glued_deg), (scores, posterior, misfit, doubts, _) = comparison, decision
     if posterior is None:
         return replace(result, misfit=misfit)
-    (main, *rivals), interval = explanations(search, posterior, sense, glued_deg)
+    opening = {} if misfit else scores.opening(lambda: search.typical(posterior))
+    preload = np.cos(np.pi * opening.get("open_share", 0.5))
+    unseen_deg = float(np.hypot(glued_deg, ASSUMED.preload_turn_deg * preload**2))
+    (main, *rivals), interval = explanations(search, posterior, sense, unseen_deg)
     result = replace(result, cracked=True, crack=main.crack, **scores.fitted(posterior.best))
     deepest = bool(posterior.best.points[0, 1] > table.shape[1] - LAST_DEPTHS)
     if misfit:
@@ -50,7 +54,7 @@ def _placed(table: CrackTable, comparison: Comparison, decision: Decision) -> Id
         result,
         interval=interval,
         located=_is_located(table, interval, [main, *rivals]),
-        **scores.opening(lambda: search.typical(posterior)),
+        **opening,
         probability=main.probability,
         rivals=tuple(rivals),
         probability_map=probability_map(search, posterior)[:, sense * np.arange(search.shape[2])],
