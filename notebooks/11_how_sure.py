@@ -63,9 +63,9 @@ from dataclasses import replace
 import numpy as np
 
 from hotr_book import fine_mesh_cracks
-from hotr_core import load_model, simulate, table_near
+from hotr_core import load_model, simulate
 from hotr_core.harmonics import draw_harmonics
-from hotr_field import identify
+from hotr_field import identify, table_near
 
 axle, beam = (load_model(name, cracks="resolved") for name in ("axle", "beam"))
 AXLE_HZ, BEAM_HZ = 100, 128
