@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -139,7 +140,13 @@ def frequency_of(args: argparse.Namespace, model: "Model") -> float | None:
 
 def check_output(path: str, force: bool, *inputs: str | None) -> None:
     """Refuse, before any work is done, an output that cannot be written or is one of the inputs."""
-    if any(name and Path(name).resolve() == Path(path).resolve() for name in inputs):
+    from hotr_field.files.sources import files_of
+
+    files = []
+    for name in filter(None, inputs):
+        with suppress(InputError):  # reading it will say what is wrong
+            files += files_of(name)
+    if any(Path(file).resolve() == Path(path).resolve() for file in files):
         raise InputError(f"{path} is one of the inputs; write to another file")
     check_writable(path, force)
 

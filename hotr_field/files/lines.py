@@ -25,11 +25,11 @@ _PREFIX = re.compile(
 _LABELLED = re.compile(
     r"(?<![\w.])([^\W\d][\w.]{0,40}(?: \d{1,3})?(?: ?[\[(][^\])\n]{1,20}[\])])?)"  # a label, with any unit
     r"""["']? ?[:=] *"?"""
-    r"([-+]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:e[-+]?\d+)?|nan|null)(?![\d:])"  # its value
+    r"([-+]?(?:\d+(?:[.,]\d+)?|\.\d+)(?:e[-+]?\d+)?|nan|null|inf|ovf)(?![\d:])"  # its value
     r"(?: ?([^\W\d][\w/²^]{0,20})(?![\w/]|(?: \d+)? ?[:=\[(]))?",  # and a unit that is not the next label
     re.IGNORECASE,
 )
-_LEADING_CELL = re.compile(r"\d[\d:./T -]*(?=[,;\t ])")
+_LEADING_CELL = re.compile(r"^\d[\d:./T-]*(?: \d+:[\d:.]+)?(?=[,;\t ])")
 _RARE_LABEL = 5  # a label that comes fewer times is a setting's
 
 
@@ -97,15 +97,18 @@ def _unprefixed(lines: list[str], sample: list[str], stated: Stated) -> Rewrite 
 
 def _unlabelled(lines: list[str], sample: list[str], stated: Stated) -> Rewrite | None:
     """A table with headings, from lines such as ``g1:12.3,g2:4.5``. A label that comes again begins a row."""
-    if 2 * sum(bool((":" in line or "=" in line) and _LABELLED.search(line)) for line in sample) <= len(
-        sample
-    ):
+    labelled = [line for line in sample if (":" in line or "=" in line) and _LABELLED.search(line)]
+    if 2 * len(labelled) <= len(sample):
         return None
     pairs = [_LABELLED.findall(line) for line in lines]
     counts = Counter(label for line in pairs for label, _, _ in line)
     units = {label: unit for line in pairs for label, _, unit in line if counts[label] >= _RARE_LABEL}
-    numbers = sum(len(re.findall(r"[,;\t ][-+]?\d", _LABELLED.sub("", line))) for line in sample)
-    if not units or numbers > len(sample):  # a table with a column of remarks
+    bare = [
+        line
+        for line in sample
+        if re.search(r"[,;\t ][-+]?\d", _LEADING_CELL.sub("", _LABELLED.sub("", line), 1))
+    ]
+    if not units or 2 * len(bare) > len(sample):  # a table with a column of remarks
         return None
     one_a_line, leads = max(map(len, pairs[len(pairs) // 2 :])) == 1, bool(_LEADING_CELL.match(sample[-1]))
     labels = [""] * leads + list(units)

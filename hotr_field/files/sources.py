@@ -14,6 +14,7 @@ from hotr_field.files.channels import Contents, named_apart
 Source = PathLike | Sequence[PathLike]
 """A file; or the files of one recording, as a folder, a pattern, a list, or their names joined by ``+``."""
 MOST_FILES = 1000
+_PASSED_OVER = (".tdms_index", ".toml", ".md", ".html", ".pdf", ".svg")  # such as models and reports
 
 
 def name_of(source: Source) -> str:
@@ -47,7 +48,7 @@ def files_of(source: Source) -> list[PathLike]:
 
 def _ordinary(paths: list[str]) -> list[PathLike]:
     """The files among these, in the order of their names, with ch2 before ch10."""
-    files = [path for path in paths if Path(path).is_file() and not path.endswith(".tdms_index")]
+    files = [path for path in paths if Path(path).is_file() and not path.lower().endswith(_PASSED_OVER)]
     return [*sorted(files, key=lambda path: re.sub(r"\d+", lambda number: number[0].zfill(20), path))]
 
 

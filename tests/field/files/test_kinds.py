@@ -137,6 +137,7 @@ def test_a_kind_gives_the_same_gauges(saved, kind):
         ("Name,g1\nUnit,ue\nGain,1\n", "{t},{a}"),
         ("Channels,1,\nY_Unit_Label,ue,\nDelta_X,0.000125,\nX_Value,g1,Comment\n", ",{a}"),
         ("Model,DL850\nTraceName,g1,\nVUnit,ue,\nHResolution,1.25e-4,\nDate,2024/03/01,\n", ",{a},"),
+        ("Time,g1 [ue],note\n", "{t},{a},gain=2"),
         ("Vertical Units,ue\nLabel,g1\nTIME,CH1\n", "{t},{a}"),
         ("Vertical Units,ue\nLabel,\nTIME,g1\n", "{t},{a}"),
         ("X,g1,Start,Increment,\nSequence,ue,-2.0e-02,1.25e-04\n", "{n},{a},"),

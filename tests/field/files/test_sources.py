@@ -67,6 +67,8 @@ def test_the_command_joins_files_that_share_out_the_gauges(tmp_path, capsys):
         assert main(["identify", "beam", "--json", *map(str, source)]) == 0
         found.append(json.loads(capsys.readouterr().out)["crack"])
     assert found[0] and found[0] == found[1] == found[2]
+    assert main(["identify", "beam", str(tmp_path), "--report", str(tmp_path / "g1.csv"), "--force"]) == 2
+    assert "one of the inputs" in capsys.readouterr().err
 
 
 HEADINGS = ["time [ms]", "g1 [ue]", "g2 [ue]", "g3 [ue]"]
