@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from hotr_core.base.shared import memoized
 from hotr_core.crack.face import crack_kind
 from hotr_core.crack.shapes import Shapes
 from hotr_core.crack.static import with_static_loads
@@ -91,10 +92,15 @@ def snap(structure: Structure, crack: Crack) -> MeshCrack:
 
 def split_shapes(grid: Grid, keep: np.ndarray, nodes: list[tuple[int, int]]) -> Shapes:
     """One shape for each component of each split node. ``keep`` must begin with their layers' unknowns."""
+    return _split_shapes(grid, tuple(keep.tolist()), tuple(map(tuple, nodes)))
+
+
+@memoized(8)
+def _split_shapes(grid: Grid, keep: tuple[int, ...], nodes: tuple[tuple[int, ...], ...]) -> Shapes:
     jumps = np.zeros((grid.sectors, len(keep), len(nodes), grid.components))
     for index, (layer, sector) in enumerate(nodes):
         jumps[sector, layer * grid.components + np.arange(grid.components), index] = np.eye(grid.components)
-    return Shapes.of(grid, keep, jumps.reshape(grid.sectors, len(keep), -1))
+    return Shapes.of(grid, np.array(keep), jumps.reshape(grid.sectors, len(keep), -1))
 
 
 def split_nodes(

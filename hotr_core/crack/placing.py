@@ -43,8 +43,9 @@ def solved_crack(model: Model, crack: Crack) -> Crack:
     structure = build_structure(model)
     grid = structure.grid
     if model.cracks == "mesh":
+        closure = {"preload_mpa": crack.preload_mpa, "gap_um": crack.gap_um}
         snapped = snap(structure, crack).described(grid)
-        return replace(snapped, preload_mpa=crack.preload_mpa, gap_um=crack.gap_um)
+        return replace(snapped, **closure) if any(closure.values()) else snapped
     x_mm = float(np.clip(crack.x_mm, *(1e3 * fine_grid(grid).x[[1, -2]]).round(9)))
     _check_depth(grid, x_mm, crack.depth_mm)
     return replace(crack, x_mm=x_mm, angle_deg=grid.degrees(crack.angle_deg or 0))
