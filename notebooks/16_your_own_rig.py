@@ -48,9 +48,9 @@ from hotr_book import allow
 allow(frequency_hz=frequency_hz, between=(70, 600))
 allow(crack_x_mm=crack_x_mm, between=(30, 300))
 allow(closure_mpa=closure_mpa, between=(1, 20))
-allow(depth_mm=depth_mm, between=(1, 7))
+allow(depth_mm=depth_mm, between=(2, 7))
 allow(noise_percent=noise_percent, between=(0.05, 2))
-allow(distortion_percent=distortion_percent, between=(0, 5))
+allow(distortion_percent=distortion_percent, between=(0.2, 5))
 
 # %% [markdown]
 # ## Set it up
@@ -449,9 +449,8 @@ chapter.show(
     letters=False,
 )
 chapter.text(r"""
-The verdict of [Figure 6](#figure-verdict) puts {{fitted_distortion}} down to the shaker's distortion. That is
-rough, since most of the crack's own harmonic looks the same. The depth is less sure than the place, because
-the model's error and the closure both change the harmonic's size.
+The verdict of [Figure 6](#figure-verdict) puts {{fitted_distortion}} down to the shaker's distortion. The
+depth is less sure than the place, because the model's error and the closure both change the harmonic's size.
 The bar moves with up to {{largest_acceleration}}, and is strained by
 {{peak_strain}} at most.
 """)

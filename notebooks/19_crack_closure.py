@@ -322,7 +322,7 @@ def span(result, key):
 
 
 def share_open(result):
-    known = getattr(result, "open_share_interval", None)
+    known = result.open_share_interval
     return "{:.0f} to {:.0f}".format(*(100 * np.array(known))) if known else ""
 
 
