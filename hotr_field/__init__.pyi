@@ -1,5 +1,8 @@
+from .files.models import write_model as write_model
 from .files.read import read_recording as read_recording
 from .files.write import write_recording as write_recording
+from .planning.campaign import Plan as Plan
+from .planning.campaign import plan as plan
 from .planning.frequency_response import FrequencyResponse as FrequencyResponse
 from .planning.frequency_response import frequency_response as frequency_response
 from .planning.plans import place_gauges as place_gauges
@@ -8,6 +11,7 @@ from .planning.tap import fit_to_tap as fit_to_tap
 from .report.curves import draw_response as draw_response
 from .report.fleet import write_fleet_report as write_fleet_report
 from .report.page import write_report as write_report
+from .report.verdict import draw_plan as draw_plan
 from .report.verdict import draw_verdict as draw_verdict
 from .report.wiring import draw_wiring as draw_wiring
 from .season.monitor import Monitor as Monitor

@@ -17,6 +17,7 @@ JOBS = {
     "draw": "a picture of a model with its gauges",
     "simulate": "the harmonics that a crack gives, or a simulated recording",
     "response": "harmonics, transmissibilities and stability over a range of frequencies",
+    "plan": "where to put gauges, and which cracks they would detect",
     "channels": "what a recording holds",
     "check": "whether the gauges are wired as the model says",
     "identify": "find a crack in recordings",

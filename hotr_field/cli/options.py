@@ -58,10 +58,12 @@ def add_force(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--force", action="store_true", help="replace the output file if it exists")
 
 
-def add_speed(parser: argparse.ArgumentParser, required: bool) -> None:
+def add_speed(
+    parser: argparse.ArgumentParser, required: bool, default: str = "found in the recording"
+) -> None:
     """--frequency or --speed."""
     group = parser.add_mutually_exclusive_group(required=required)
-    default = "" if required else " (default: found in the recording)"
+    default = "" if required else f" (default: {default})"
     group.add_argument(
         "--frequency", type=float, metavar="HZ", help=f"the frequency of the rotation or the load{default}"
     )
@@ -88,10 +90,15 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 def model_of(args: argparse.Namespace) -> "Model":
     """The model that the arguments name."""
     from hotr_core.model.file import load_model
-    from hotr_core.structure.build import build_grid
 
     cracks = getattr(args, "cracks", None)
-    model = load_model(args.model, **({"cracks": cracks} if cracks else {}))
+    return prepared(args, load_model(args.model, **({"cracks": cracks} if cracks else {})))
+
+
+def prepared(args: argparse.Namespace, model: "Model") -> "Model":
+    """The model, fitted to any tap test, after a warning if its elements are too long."""
+    from hotr_core.structure.build import build_grid
+
     grid = build_grid(model)
     if (share := ((grid.x[1:] - grid.x[:-1]) / grid.size()[1:]).max()) > COARSE:  # they lock in bending
         print(

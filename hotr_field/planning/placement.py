@@ -15,6 +15,8 @@ EMPHASIS = 4
 """The mean of the detectable depth is taken in this power, so that blind spots count most."""
 DEPTH = 0.05
 """The crack for which sites are judged, as a share of the diameter."""
+ABOUT_HALF = 0.15
+"""A ring is turned from its neighbour by half the gap between two gauges, give or take this share of it."""
 OUT_OF_REACH = 1e-4
 """A crack is given up if it gives less than this share of the signal at the best site for a typical one."""
 
@@ -57,12 +59,36 @@ def ring_angles(count: int) -> np.ndarray:
     return 360 / count * (np.arange(count) + uneven)
 
 
-def choose_rings(table: CrackTable, patterns: LoadPatterns, rings: list[list[list[int]]]) -> list[int]:
-    """Likewise under a varying load, where only the signal that no load can make counts.
+def own_angles(sizes: list[int]) -> list[np.ndarray]:
+    """The angles in degrees of rings of these sizes, from left to right, with no two rings alike.
 
-    ``rings[k][site]`` holds the table's gauges that ring k would have at that site.
+    Each ring is turned by about half a gap from the one before, to look between that one's gauges. Among
+    such turns it takes the one that keeps its gauges furthest from all angles in use, so that a swap shows.
     """
-    first, ratios = np.abs(patterns.bending), _ratios(table)
+    rings = [ring_angles(sizes[0]).round()]
+    for size in sizes[1:]:
+        gap, turns = 360 / size, np.arange(360)
+        turns = turns[np.abs((turns - rings[-1][0]) % gap / gap - 0.5) <= ABOUT_HALF]
+        angles = (ring_angles(size).round() + turns[:, None]) % 360
+        apart = np.abs((angles[..., None] - np.concatenate(rings) + 180) % 360 - 180)
+        rings.append(angles[np.argmin(np.sum((apart + 0.5) ** -4.0, axis=(1, 2)))])
+    return rings
+
+
+def choose_rings(
+    table: CrackTable,
+    patterns: LoadPatterns,
+    rings: list[list[list[int]]],
+    varying: bool,
+    body_mm: tuple[float, float] | None,
+) -> list[int]:
+    """The table's gauges in the rings with the least detectable depth over the whole surface.
+
+    ``rings[k][site]`` holds the table's gauges that ring k would have at that site. Under a ``varying``
+    load, only the signal that no load can make counts. With ``body_mm``, only cracks in that stretch do:
+    rings that crowd towards a wheel see little more under it, and leave gaps elsewhere.
+    """
+    first, ratios = np.abs(patterns.bending), _ratios(table, body_mm)
     sites = np.flatnonzero([first[gauges].min() > STRESSED * first.max() for gauges in rings[0]])
     if len(rings) > len(sites):
         raise InputError(
@@ -74,7 +100,9 @@ def choose_rings(table: CrackTable, patterns: LoadPatterns, rings: list[list[lis
 
     def energy(chosen: dict[int, int]) -> np.ndarray:
         gauges = np.array(gauges_of(chosen))
-        blind = patterns.only(gauges).split(first[gauges])[1] * first[gauges]
+        blind = (
+            patterns.only(gauges).split(first[gauges])[1] * first[gauges] if varying else np.eye(len(gauges))
+        )
         return np.sum(np.abs(ratios[:, gauges] @ blind.T) ** 2, axis=1)
 
     # The signal dies out with distance. Cracks that no ring could reach must not decide where all of them go.
@@ -87,12 +115,13 @@ def choose_rings(table: CrackTable, patterns: LoadPatterns, rings: list[list[lis
     return gauges_of(dict(enumerate(_exchange(len(rings), costs))))
 
 
-def _ratios(table: CrackTable) -> np.ndarray:
+def _ratios(table: CrackTable, within_mm: tuple[float, float] | None = None) -> np.ndarray:
     """The second harmonic over the first for a small crack at many places, (cracks, gauges)."""
     positions, _, angles = table.shape
     depth = np.abs(np.log(table.depth[0] / (DEPTH * table.size[0]))).argmin()
+    left, right = np.searchsorted(1e3 * table.x, within_mm) if within_mm else (0, positions)
     places = np.meshgrid(
-        np.arange(0, positions, 1 + positions // 120), depth, np.arange(0, angles, 1 + angles // 40)
+        np.arange(left, right, 1 + (right - left) // 120), depth, np.arange(0, angles, 1 + angles // 40)
     )
     second = table.at(np.reshape(places, (3, -1)).T, (2,))[:, 0]
     return second[np.isfinite(second).all(axis=1)] / np.maximum(np.abs(table.uncracked), 1e-300)

@@ -1,7 +1,8 @@
 """Before any recording: what a test would reveal, and where its gauges should go."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import groupby, product
 
 import numpy as np
@@ -9,8 +10,8 @@ import numpy as np
 from hotr_core.base.checks import choice, items, number, whole
 from hotr_core.base.errors import InputError
 from hotr_core.model.parts import Gauge, Model
-from hotr_core.structure.build import build_grid
-from hotr_field.planning.placement import choose_gauges, choose_rings, ring_angles
+from hotr_field.planning.placement import choose_gauges, choose_rings, own_angles, ring_angles
+from hotr_field.planning.sites import body_of, free_sites
 from hotr_field.signals.trip import MOST_GAUGES
 from hotr_field.tables.nearby import static_table
 from hotr_field.verdict.assumptions import ASSUMED
@@ -28,23 +29,23 @@ from hotr_field.wiring.patterns import load_patterns, loaded_patterns
 
 DRAWS = 64
 """The number of neighbouring frequencies from which a planned recording is taken to learn its noise."""
-SITES, ANGLES = 16, 12
+SITES, ANGLES, MOST_SITES = 16, 12, 40
+"""How many positions, and angles at each, a gauge is chosen from by default; the most positions."""
 RING = 4
 """The gauges in a ring on the track. Three detect a crack, but leave its place and depth nearly open."""
-HUB_MM = 150
-"""No gauge is proposed within this distance of the middle of a wheel."""
 
 
 def sensitivity(
     model: Model,
     frequency_hz: float,
     *,
-    noise_percent: float,
+    noise_percent: float | None = None,
     samples: float,
     false_alarm: float = FALSE_ALARM,
     distortion_percent: float | None = None,
     load: str = "steady",
     floor_ppm: float | None = None,
+    noise_strain: float | None = None,
 ) -> Sensitivity:
     """The probability of detection for a planned recording.
 
@@ -58,8 +59,16 @@ def sensitivity(
             0, what looks like distortion is not counted, since the verdict cannot know that there is none.
         load: ``"steady"``, or ``"varying"`` as on the track. The frequency then plays no part.
         floor_ppm: the systematic error that is allowed for, as in :func:`identify`.
+        noise_strain: white noise in µm/m RMS, the same at every strain gauge, in place of ``noise_percent``.
     """
-    variance = white_noise_variance(noise_percent, samples)
+    if (noise_percent is None) == (noise_strain is None):
+        raise InputError("give the noise once: either in percent or in µm/m")
+    if noise_strain is not None and set(model.measures) != {"strain"}:
+        raise InputError("some of these gauges measure motion, so give the noise in percent, and not in µm/m")
+    variance = partial(
+        _noise_variance, noise_percent=noise_percent, noise_strain=noise_strain, samples=samples
+    )
+    variance(np.ones(1))  # refuses a bad noise or length before a table is made
     check_false_alarm(false_alarm)
     distortion = DISTORTION
     if distortion_percent is not None:
@@ -70,8 +79,8 @@ def sensitivity(
     if _varying(model, frequency_hz, load):
         return _on_the_track(model, variance, false_alarm, ASSUMED.floor_ppm if floor is None else floor)
     table = steady_table(model, frequency_hz)
-    names, variance = loaded_gauges(table), variance + (1e-6 * (floor or 0)) ** 2
-    search, variances = search_of(table, names), np.full(len(names), variance)
+    search = search_of(table, loaded_gauges(table))
+    variances = variance(search.table.uncracked) + (1e-6 * (floor or 0)) ** 2
     return steady_sensitivity(search, variances, DRAWS, false_alarm, distortion=distortion)
 
 
@@ -82,6 +91,7 @@ def place_gauges(
     *,
     x_mm: Sequence[float] | None = None,
     load: str = "steady",
+    per_ring: int | None = None,
 ) -> Model:
     """The model with ``count`` surface gauges, placed so that the worst-seen cracks are seen best.
 
@@ -90,25 +100,21 @@ def place_gauges(
             If those are of several kinds, each new one may be of any of them.
         frequency_hz: the frequency of the rotation or the load.
         count: how many gauges to place. Under a shaker, they are placed to tell a crack from its distortion.
-        x_mm: up to 40 positions where a gauge may go. By default 16 along the part, clear of any wheels.
+        x_mm: up to 40 positions where a gauge may go. By default 16 along the part, which on a wheelset
+            lie between the wheels, clear of the journals and of the seats of wheels, gears and discs.
         load: ``"steady"``, or ``"varying"`` as on the track. The gauges then go in rings of about four.
+        per_ring: the gauges in each ring, under either load. Each ring has angles of its own, so that
+            :func:`check` sees a swap.
     """
-    grid, varying = build_grid(model), _varying(model, frequency_hz, load)
+    varying = _varying(model, frequency_hz, load)
+    sizes = _ring_sizes(model, count, per_ring) if varying or per_ring is not None else []
     if x_mm is None:
-        centres = 500 * (grid.x[:-1] + grid.x[1:])
-        wheels = getattr(model, "wheels", None)
-        if wheels is not None:
-            centres = centres[np.abs(centres[:, None] - wheels.x_mm).min(axis=1) > HUB_MM]
-        x_mm = (
-            np.unique(centres[((np.arange(SITES) + 0.5) * len(centres) / SITES).astype(int)])
-            .round(3)
-            .tolist()
-        )
-    if not 1 <= len(items("x_mm", x_mm, "positions")) <= 40:
-        raise InputError(f"x_mm must hold 1 to 40 positions, not {len(x_mm)}")
-    if varying:
-        return _in_rings(model, whole("count", count, RING, MOST_GAUGES), sorted(set(x_mm)))
-    angles = 360 * np.arange(ANGLES) / ANGLES if grid.sectors > 1 else [0.0]
+        x_mm = free_sites(model, min(max(SITES, 2 * len(sizes)), MOST_SITES))
+    if not 1 <= len(items("x_mm", x_mm, "positions")) <= MOST_SITES:
+        raise InputError(f"x_mm must hold 1 to {MOST_SITES} positions, not {len(x_mm)}")
+    if sizes:
+        return _in_rings(model, sizes, sorted(set(x_mm)), None if varying else frequency_hz)
+    angles = 360 * np.arange(ANGLES) / ANGLES if model.is_round else [0.0]
     places = product(sorted(set(x_mm)), angles, dict.fromkeys(model.measures))
     sites = tuple(
         Gauge(name=f"site {k}", x_mm=x, angle_deg=angle, measures=kind)
@@ -129,31 +135,62 @@ def _varying(model: Model, frequency_hz: float, load: str) -> bool:
     return varying
 
 
-def _on_the_track(model: Model, variance: float, false_alarm: float, floor_ppm: float) -> Sensitivity:
+def _on_the_track(model: Model, variance: Callable, false_alarm: float, floor_ppm: float) -> Sensitivity:
     if not can_be_blind(model):
         raise InputError(NOT_BLIND)
     patterns = loaded_patterns(model)
     search, planned = (
         search_of(static_table(model), patterns.names),
-        planned_harmonic(patterns, variance, floor_ppm),
+        planned_harmonic(patterns, variance(patterns.bending), floor_ppm),
     )
     energy = planned.energy(search.candidates.ratios[0])
     return Sensitivity.of_energy(search, energy, (len(planned.values), DRAWS, false_alarm))
 
 
-def _in_rings(model: Model, count: int, x_mm: list[float]) -> Model:
-    sizes = [len(ring) for ring in np.array_split(range(count), count // RING)]
+def _ring_sizes(model: Model, count: int, per_ring: int | None) -> list[int]:
+    """How many gauges each ring has."""
+    if per_ring is None:
+        count = whole("count", count, RING, MOST_GAUGES)
+        return [len(ring) for ring in np.array_split(range(count), count // RING)]
+    if not model.is_round:
+        raise InputError("a beam has no rings")
+    count = whole("the number of gauges", count, 1, MOST_GAUGES)
+    if count % (per_ring := whole("per_ring", per_ring, 1, count)):
+        raise InputError(f"{count} gauges do not make whole rings of {per_ring}")
+    return [per_ring] * (count // per_ring)
+
+
+def _in_rings(model: Model, sizes: list[int], x_mm: list[float], steady_hz: float | None) -> Model:
+    """The model with rings of these sizes, for a steady load at this frequency or else for a varying one."""
+    if steady_hz is None and (sizes[0] < RING - 1 or sum(sizes) < RING):
+        raise InputError(NOT_BLIND)
+    if len(sizes) > len(x_mm):
+        raise InputError(f"there is room for {len(x_mm)} rings between the seats, not for {len(sizes)}")
     places = [(x, size, angle) for x in x_mm for size in set(sizes) for angle in ring_angles(size)]
     sites = _with(model, [Gauge(name="site", x_mm=x, angle_deg=angle) for x, _, angle in places])
     rings = [
         [[k for k, place in enumerate(places) if place[:2] == (x, size)] for x in x_mm] for size in sizes
     ]
-    chosen = [sites.gauges[k] for k in choose_rings(static_table(sites), load_patterns(sites), rings)]
-    gauges = []
-    for k, (_, ring) in enumerate(groupby(chosen, lambda gauge: gauge.x_mm)):
-        # Every second ring is turned, to look into its neighbours' gaps.
-        gauges += [replace(gauge, angle_deg=(gauge.angle_deg + k % 2 * 180 / RING) % 360) for gauge in ring]
+    table = static_table(sites) if steady_hz is None else steady_table(sites, steady_hz)
+    chosen = choose_rings(table, load_patterns(sites), rings, steady_hz is None, body_of(model))
+    placed = [list(ring) for _, ring in groupby((sites.gauges[k] for k in chosen), lambda gauge: gauge.x_mm)]
+    angles = own_angles([len(ring) for ring in placed])
+    gauges = [
+        replace(gauge, angle_deg=float(angle))
+        for ring, own in zip(placed, angles, strict=True)
+        for gauge, angle in zip(ring, own, strict=True)
+    ]
     return _with(model, gauges)
+
+
+def _noise_variance(
+    first: np.ndarray, noise_percent: float | None, noise_strain: float | None, samples: float
+) -> np.ndarray:
+    """The variance of each gauge's fitted harmonic over the square of its ``first``, (gauges,)."""
+    if noise_percent is not None:
+        return np.full(len(first), white_noise_variance(noise_percent, samples))
+    noise = 1e-6 * number("the noise in µm/m", noise_strain, 1e-6, 1e4)
+    return white_noise_variance(100, samples) * 2 * (noise / np.abs(first)) ** 2
 
 
 def _with(model: Model, gauges: list[Gauge]) -> Model:
