@@ -52,8 +52,7 @@ def sound(runs: int) -> Iterator[str]:
     for title in SETUPS:
         (model, record), rng = installation(title), np.random.default_rng(1)
         found = [first_check(model, record(rng, 1 + run % 3)) for run in range(runs)]
-        kinds = Counter(one.faults[0].kind for one in found if one.faults)
-        yield f"| {title} | {runs} | {kinds.total()} {dict(kinds) or ''} |"
+        yield f"| {title} | {runs} | {sum(bool(one.faults) for one in found)} |"
 
 
 def _mistakes(model, recording: hotr.Recording, rng: np.random.Generator):

@@ -6,6 +6,7 @@ import sys
 import textwrap
 from typing import TYPE_CHECKING
 
+from hotr_core.base.errors import InputError
 from hotr_field.cli import options, reading
 
 if TYPE_CHECKING:
@@ -18,7 +19,12 @@ COLUMNS = 110
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the job's arguments."""
     options.add_model(parser)
-    parser.add_argument("recording", metavar="RECORDING", help="any file that `hotr identify` reads")
+    parser.add_argument(
+        "recordings",
+        nargs="+",
+        metavar="RECORDING",
+        help="a file that `hotr identify` reads, or one for each channel",
+    )
     options.add_speed(parser, required=False)
     parser.add_argument("--picture", metavar="FILE", help="draw the check in a .png, .pdf or .svg file")
     options.add_force(parser)
@@ -31,15 +37,16 @@ def run(args: argparse.Namespace) -> int:
     from hotr_field.verdict.commissioning import check
 
     model = options.model_of(args)
+    recording, *more = options.recordings_of(args, model)
+    if more:
+        raise InputError(f"check takes one recording at a time, not {1 + len(more)}")
     if args.picture is not None:
-        options.check_picture("--picture", args.picture, args.force, args.model, args.recording)
+        options.check_picture("--picture", args.picture, args.force, args.model, *args.recordings)
     frequency_hz, keywords = options.frequency_of(args, model), reading.keywords(args)
-    found = check(model, args.recording, frequency_hz=frequency_hz, progress=options.progress, **keywords)
-    print(
-        json.dumps({"recording": args.recording} | found.as_dict()) if args.json else describe(model, found)
-    )
+    found = check(model, recording, frequency_hz=frequency_hz, progress=options.progress, **keywords)
+    print(json.dumps({"recording": recording} | found.as_dict()) if args.json else describe(model, found))
     for warning in found.warnings:
-        print(f"warning: {args.recording}: {warning}", file=sys.stderr)
+        print(f"warning: {recording}: {warning}", file=sys.stderr)
     if args.picture is not None:
         from hotr_field.report.wiring import draw_wiring
 

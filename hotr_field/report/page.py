@@ -20,8 +20,10 @@ from hotr_core.plotting.sheet import rendered
 from hotr_field.files.output import check_writable, write_new
 from hotr_field.report.evidence import draw_evidence, has_prediction, is_load_blind, units_of
 from hotr_field.report.series import Numbered, draw_trend, place, places
-from hotr_field.report.verdict import draw_verdict, headline
+from hotr_field.report.verdict import draw_verdict, headline, is_unplaced
+from hotr_field.report.wiring import draw_wiring
 from hotr_field.verdict.result import Identification
+from hotr_field.verdict.words import figures_in_words
 
 DPI = 160
 MOST_ILLUSTRATED = 6
@@ -100,6 +102,12 @@ def _illustrated(results: Numbered) -> set[int]:
     return {*first.values(), *last.values()}
 
 
+def other_warnings(result: Identification) -> list[str]:
+    """The verdict's warnings, without those that repeat a wiring fault."""
+    faults = tuple(map(str, result.faults))
+    return [warning for warning in result.warnings if not warning.startswith(faults)]
+
+
 def _spelt(match: re.Match[str]) -> str:
     """A control code, or a byte of a file's name that is not UTF-8, as an escape."""
     code = ord(match[0])
@@ -123,9 +131,9 @@ TEMPLATES = Environment(
     loader=PackageLoader("hotr_field.report"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
 )
 TEMPLATES.filters.update(embedded=_embedded, polar=_polar)
-TEMPLATES.tests.update(load_blind=is_load_blind)
+TEMPLATES.tests.update(load_blind=is_load_blind, unplaced=is_unplaced)
 TEMPLATES.globals.update(
     (function.__name__, function)
-    for function in (draw_evidence, draw_model, draw_trend, draw_verdict)
-    + (has_prediction, headline, place, summary, units_of)
+    for function in (draw_evidence, draw_model, draw_trend, draw_verdict, draw_wiring)
+    + (figures_in_words, has_prediction, headline, other_warnings, place, summary, units_of)
 )

@@ -9,6 +9,7 @@ from hotr_core.model.parts import Crack, Model
 from hotr_core.plotting.sheet import Sheet
 from hotr_core.plotting.style import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, WIDTH, styled
 from hotr_field.report.evidence import plot_trend
+from hotr_field.report.verdict import is_unplaced
 from hotr_field.verdict.result import Identification
 
 Numbered = Mapping[int, Identification]
@@ -21,11 +22,11 @@ TREND_COLOURS = (RED, PURPLE, GREEN, ORANGE, SKY)
 
 
 def places(model: Model, results: Numbered) -> list[dict[int, Identification]]:
-    """The recordings with a crack, grouped by its place. The largest group is first.
+    """The recordings with a located crack, grouped by its place. The largest group is first.
 
     Each group is held together by its sharpest estimate, so that vague ones cannot chain two cracks.
     """
-    cracked = {number: result for number, result in results.items() if result.verdict == "crack"}
+    cracked = {number: result for number, result in results.items() if _is_placed(result)}
     groups: dict[int, list[int]] = {}
     for number in sorted(cracked, key=lambda number: _spread(cracked[number], "x_mm")):
         apart = {anchor: _apart(model, cracked[anchor], cracked[number]) for anchor in groups}
@@ -33,6 +34,10 @@ def places(model: Model, results: Numbered) -> list[dict[int, Identification]]:
         groups.setdefault(min(near, key=apart.__getitem__, default=number), []).append(number)
     ordered = sorted(map(sorted, groups.values()), key=lambda numbers: (-len(numbers), numbers))
     return [{number: cracked[number] for number in numbers} for numbers in ordered]
+
+
+def _is_placed(result: Identification) -> bool:
+    return result.verdict == "crack" and not is_unplaced(result)
 
 
 def _crack(result: Identification) -> Crack:
@@ -66,8 +71,7 @@ def draw_trend(groups: Sequence[Numbered], results: Numbered, count: int) -> Fig
     """The depth in each of ``count`` recordings, with a line for each group of :func:`places`."""
     trends = [group for group in groups if len(group) > 1][: len(TREND_COLOURS)]
     rest = {number: result for group in groups[len(trends) :] for number, result in group.items()}
-    sound = {number: result for number, result in results.items() if result.verdict == "no crack found"}
-    limits = {n: depth for n, result in sound.items() if (depth := result.detectable_depth_mm["median"])}
+    sound = [number for number, result in results.items() if result.verdict == "no crack found"]
     with styled():
         figure = Sheet((WIDTH, 3.4))
         ax = figure.subplots()
@@ -75,8 +79,19 @@ def draw_trend(groups: Sequence[Numbered], results: Numbered, count: int) -> Fig
             plot_trend(ax, group, place(group), colour)
         if rest:
             plot_trend(ax, rest, "at other places" if trends else "each at its own place", GREY, joined=False)
-        if limits:
-            ax.plot(list(limits), list(limits.values()), "v", color=BLUE, label="no crack found")
+        if sound:
+            ax.plot(
+                sound,
+                [0] * len(sound),
+                "o",
+                color=BLUE,
+                mfc="white",
+                clip_on=False,
+                zorder=5,
+                label="no crack found",
+            )
+        if unplaced := [number for number, result in results.items() if is_unplaced(result)]:
+            ax.plot(unplaced, [0] * len(unplaced), "^", color=RED, clip_on=False, label="crack, not located")
         if odd := [number for number, result in results.items() if result.misfit]:
             ax.plot(odd, [0] * len(odd), "x", color=BLACK, clip_on=False, label="unexplained")
         ax.set(xlim=(0.5, count + 0.5), ylim=(0, None))

@@ -1,5 +1,6 @@
 """A verdict on the part: where the crack is, or where one could hide."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -21,13 +22,16 @@ from hotr_core.plotting.surface import (
     plot_surface,
     unroll,
 )
+from hotr_field.planning.campaign import Plan
 from hotr_field.verdict.explanations import Interval
 from hotr_field.verdict.result import Identification
 from hotr_field.verdict.sensitivity import Sensitivity
+from hotr_field.verdict.words import crack_in_words
 
 LIKELY = LinearSegmentedColormap.from_list("likely", [(0, "white"), (0.05, "#FCEFD2"), (1, ORANGE)])
 DARK_IS_WORSE = colormaps["YlGnBu"].with_extremes(bad=GREY)
 DETECTABLE = "depth found 90 % of the time (mm)"
+NOTE_INCHES = 0.25
 
 
 def draw_verdict(model: Model, result: Identification) -> Figure:
@@ -39,30 +43,63 @@ def draw_verdict(model: Model, result: Identification) -> Figure:
     Returns:
         A matplotlib figure. Write it to a file with its ``savefig``.
     """
-    note = 0.25 if result.load == "varying" or result.floor_ppm else 0  # inches, for a line on the load
-    with styled():
-        figure, (outline, ax) = stacked([0.6, 2.6 if model.is_round else 1.8], bottom=1.15 + note)
-        height = figure.get_figheight()
-        plot_outline(outline, model)
-        outline.set_title(headline(result), pad=10 if model.is_round else 14)
-        if note:
-            figure.text(LEFT / WIDTH, 0.08 / height, f"Load: {result.load_words}", fontsize=9)
-        if not model.is_round:
-            top = model.outline_mm[1, 0]
-            plot_gauges(outline, model, [top - gauge.depth_mm for gauge in model.gauges], result.names)
+
+    def plot(outline: Axes, ax: Axes) -> QuadMesh | None:
         mesh = plot_verdict(ax, model, result)
-        if result.crack is not None and not result.misfit:
+        if result.crack is not None and not (result.misfit or is_unplaced(result)):
             for rival in result.rivals:
                 _plot_notch(outline, model, rival.crack, PURPLE)
             _plot_notch(outline, model, result.crack, RED)
-        if mesh is not None:
-            scale = figure.add_axes((0.61, (0.47 + note) / height, 0.345, 0.1 / height))
-            label = "probability of each cell" if result.cracked else DETECTABLE
-            bar = figure.colorbar(mesh, scale, orientation="horizontal", ticks=MaxNLocator(5))
-            bar.set_label(label, fontsize=9, labelpad=2)
+        return mesh
+
+    note = f"Load: {result.load_words}" * bool(result.load == "varying" or result.floor_ppm)
+    scale = "probability of each cell" if result.cracked else DETECTABLE
+    return _under_outline(model, result.names, plot, headline(result), scale, note)
+
+
+def draw_plan(planned: Plan) -> Figure:
+    """Draw a plan's gauges under the part's outline, with the depth that they would detect at each place.
+
+    Args:
+        planned: from :func:`plan`.
+    """
+    model = planned.model
+
+    def plot(_: Axes, ax: Axes) -> QuadMesh | None:
+        _frame(ax, model, model.names)
+        return plot_detectable(ax, model, planned.sensitivity)
+
+    title = f"Plan for {len(model.gauges)} gauges and {planned.seconds:,g} s under a {planned.load} load"
+    return _under_outline(model, model.names, plot, title, DETECTABLE, "")
+
+
+def _under_outline(
+    model: Model,
+    names: tuple[str, ...],
+    plot: Callable[[Axes, Axes], QuadMesh | None],
+    title: str,
+    scale: str,
+    note: str,
+) -> Figure:
+    """The outline over a map, which ``plot`` fills. ``scale`` labels its colours, and ``note`` goes last."""
+    room = NOTE_INCHES * bool(note)
+    with styled():
+        figure, (outline, ax) = stacked([0.6, 2.6 if model.is_round else 1.8], bottom=1.15 + room)
+        height = figure.get_figheight()
+        plot_outline(outline, model)
+        outline.set_title(title, pad=10 if model.is_round else 14)
+        if note:
+            figure.text(LEFT / WIDTH, 0.08 / height, note, fontsize=9)
+        if not model.is_round:
+            top = model.outline_mm[1, 0]
+            plot_gauges(outline, model, [top - gauge.depth_mm for gauge in model.gauges], names)
+        if (mesh := plot(outline, ax)) is not None:
+            box = figure.add_axes((0.61, (0.47 + room) / height, 0.345, 0.1 / height))
+            bar = figure.colorbar(mesh, box, orientation="horizontal", ticks=MaxNLocator(5))
+            bar.set_label(scale, fontsize=9, labelpad=2)
         figure.legend(
             loc="upper left",
-            bbox_to_anchor=((LEFT - 0.15) / WIDTH, (0.68 + note) / height),
+            bbox_to_anchor=((LEFT - 0.15) / WIDTH, (0.68 + room) / height),
             ncols=4 if mesh is None else 2,
             columnspacing=1,
             handletextpad=0.4,
@@ -70,21 +107,38 @@ def draw_verdict(model: Model, result: Identification) -> Figure:
     return figure
 
 
+def _frame(ax: Axes, model: Model, names: tuple[str, ...]) -> None:
+    """An axle's unrolled surface with the gauges of these names, or a beam's length."""
+    if model.is_round:
+        unroll(ax, model)
+        plot_gauges(ax, model, [gauge.angle_deg % 360 for gauge in model.gauges], names)
+    else:
+        ax.set(xlim=model.outline_mm[0], xlabel="x (mm)", ylim=(0, 1.1))
+
+
 def headline(result: Identification) -> str:
     """The verdict in a few words."""
     if result.misfit:
         return "Unexplained: no position can be given"
-    return "No crack found" if result.crack is None else str(result).removesuffix(".")
+    if result.crack is None:
+        return "No crack found"
+    if is_unplaced(result):
+        return "Crack detected, but not located"
+    return f"Crack at {crack_in_words(result.crack, result.interval)}" + ", or at a rival place" * bool(
+        result.rivals
+    )
+
+
+def is_unplaced(result: Identification) -> bool:
+    """Whether the verdict is a crack whose intervals leave its place open."""
+    return result.verdict == "crack" and result.interval is not None and not result.located
 
 
 def plot_verdict(ax: Axes, model: Model, result: Identification) -> QuadMesh | None:
     """The map alone. Returns what a colour bar needs, if the map has colours."""
     mesh = None
-    if model.is_round:
-        unroll(ax, model)
-        plot_gauges(ax, model, [gauge.angle_deg % 360 for gauge in model.gauges], result.names)
-    else:
-        ax.set(xlim=model.outline_mm[0], xlabel="x (mm)", ylim=(0, 1.1))
+    _frame(ax, model, result.names)
+    if not model.is_round:
         ax.yaxis.set_visible(result.probability_map is not None or result.verdict == "no crack found")
     if result.misfit:
         ax.axvspan(*ax.get_xlim(), fc="none", ec=LIGHT, hatch="xx", label="a crack could be anywhere")
@@ -98,6 +152,9 @@ def plot_verdict(ax: Axes, model: Model, result: Identification) -> QuadMesh | N
     elif chance is not None:
         ax.stairs(chance[:, 0], cell_edges(model, x), fill=True, color=ORANGE)
         ax.set(ylabel="probability of each cell", ylim=(0, 1.3 * chance.max()))
+    if result.interval and is_unplaced(result):
+        ax.axvspan(*result.interval["x_mm"], fc="none", ec=RED, ls="--", label="95 % interval")
+        return mesh
     level = ax.get_ylim()[1] * 0.88
     label = "estimate, 95 % interval" if result.interval else "the paper's estimate"
     ax.axvline(result.crack.x_mm, color=RED, lw=0.7, ls=":")

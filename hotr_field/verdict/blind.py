@@ -86,7 +86,7 @@ def blind_harmonics(trip: Trip, floor_ppm: float) -> tuple[Blind, ...]:
     )
 
 
-def planned_harmonic(patterns: LoadPatterns, variance: float, floor_ppm: float) -> Blind:
+def planned_harmonic(patterns: LoadPatterns, variance: np.ndarray, floor_ppm: float) -> Blind:
     """The second harmonic of a planned trip, with the ``variance`` of :func:`white_noise_variance`."""
     first = patterns.bending
     blind = patterns.split(np.sqrt(variance / EFFICIENCY) * np.abs(first))[1]

@@ -13,7 +13,7 @@ from hotr_field.verdict.detection import FALSE_ALARM
 from hotr_field.verdict.evidence import Comparison, Evidence
 from hotr_field.verdict.explanations import Explanation, Interval, explanations, probability_map
 from hotr_field.verdict.result import Identification
-from hotr_field.verdict.wired import turned_table, with_wiring, withheld
+from hotr_field.verdict.wired import turned_table, wiring_of, with_wiring, withheld
 
 END_STEPS = 2.5
 """A crack within this many of the table's steps from an end of the part is placed only roughly."""
@@ -30,7 +30,7 @@ def verdict_on(
     comparison = evidence.compare(turned_table(table, evidence.wiring), false_alarm, floor_ppm)
     decision = decide(comparison.scores, comparison.search.weigh, 2 + table.is_round, false_alarm)
     result = _placed(table, comparison, withheld(decision, evidence.wiring))
-    return with_wiring(result, evidence.wiring, decision.inverted)
+    return with_wiring(result, wiring_of(evidence), decision.inverted)
 
 
 def _placed(table: CrackTable, comparison: Comparison, decision: Decision) -> Identification:

@@ -36,7 +36,8 @@ class Identification:
         sensitivity: which cracks this recording would reveal.
         probability_map: the posterior on the places of ``sensitivity``, (positions, angles), or None.
         names, measures: the gauges used, and what each measures.
-        measured: their second harmonics in SI units. Under a varying load, the part that is blind to it.
+        measured: their second harmonics in SI units. Under a varying load, the part that is blind to it,
+            less the bridges' own distortion.
         predicted: those of the best-fitting crack at the same load; zero without a crack, and NaN for the
             paper's estimator, which fits only their ratios.
         noise: the standard deviation of ``measured``.

@@ -100,7 +100,7 @@ class VaryingEvidence(Evidence):
             ),
             names=trip.names,
             measures=search.table.measures,
-            measured=trip.values[2],
+            measured=scores.without_bridges(None),
             predicted=np.zeros(len(trip.names), complex),
             noise=np.sqrt(trip.variance[2] + (1e-6 * floor_ppm * np.abs(trip.values[1])) ** 2),
             load=self.load_kind.value,
@@ -131,19 +131,31 @@ class BlindScores(Scores):
 
     def bridge_sign(self, best: Candidates | None) -> float:
         """The log-odds, for this sign, of the term cε² that is left beside this crack."""
+        square, crack = self._square_and_crack(best)
+        return bridge_odds(
+            square, self.harmonics[0].values - crack, CRACK_LEAK**2 * np.vdot(crack, crack).real
+        )
+
+    def without_bridges(self, best: Candidates | None) -> np.ndarray:
+        """The load-blind second harmonic at each gauge, less the term cε² that fits beside this crack."""
+        trip, (square, crack) = self.trip, self._square_and_crack(best)
+        c = ASSUMED.bridge**2 * np.vdot(square, self.harmonics[0].values - crack)  # its posterior mean
+        score = trip.score.copy()
+        score[0] -= trip.transfer[0][:, trip.gauges] @ (c * trip.values[1] ** 2 / 2 / trip.load)
+        return replace(trip, score=score).values[2]
+
+    def _square_and_crack(self, best: Candidates | None) -> tuple[np.ndarray, np.ndarray]:
+        """The whitened second harmonic of a term ε², and that of this crack, scaled to fit."""
         first, second = self.trip.values[1], self.harmonics[0]
-        square = second.rows @ (first**2 / np.abs(first) / 2)
-        values, doubt = second.values, 0.0
-        if best is not None:
-            crack = second.rows @ best.ratios[0, 0]
-            crack = crack * np.vdot(crack, values).real / (np.vdot(crack, crack).real + 1e-300)
-            values, doubt = values - crack, CRACK_LEAK**2 * np.vdot(crack, crack).real
-        return bridge_odds(square, values, doubt)
+        crack = second.rows @ (0 * first if best is None else best.ratios[0, 0])
+        share = np.vdot(crack, second.values).real / (np.vdot(crack, crack).real + 1e-300)
+        return second.rows @ (first**2 / np.abs(first) / 2), share * crack
 
     def fitted(self, best: Candidates) -> dict[str, Any]:
-        """The load-blind part of this crack's second harmonic."""
+        """The load-blind part of this crack's second harmonic, and of the recorded one beside it."""
         blind = self.trip.patterns.only(self.trip.gauges).split()[1]
-        return {"predicted": blind.T @ blind @ (best.ratios[0, 0] * np.abs(self.trip.values[1]))}
+        predicted = blind.T @ blind @ (best.ratios[0, 0] * np.abs(self.trip.values[1]))
+        return {"predicted": predicted, "measured": self.without_bridges(best)}
 
     def objection(self, best: Candidates | None) -> str | None:
         """Whether each gauge follows the moment as the model says, with or without the crack's own effect.

@@ -6,8 +6,9 @@ import numpy as np
 
 from hotr_core.response.table import CrackTable
 from hotr_field.verdict.decision import Decision
+from hotr_field.verdict.evidence import Evidence
 from hotr_field.verdict.result import Identification
-from hotr_field.wiring.inspection import with_signs_changed
+from hotr_field.wiring.inspection import with_quality, with_signs_changed
 from hotr_field.wiring.result import CORRECTED, WiringCheck
 
 ASKEW_DEG = 2.0
@@ -18,6 +19,12 @@ BY_CRACK = (
     "recording, or a crack in a beam's other face, would look the same."
 )
 BY_BRIDGES = "The bridges' own distortion has the opposite sign to that of a quarter bridge."
+
+
+def wiring_of(evidence: Evidence) -> WiringCheck | None:
+    """The evidence's check of the wiring, with what the screening of all its samples adds to that."""
+    quality = getattr(evidence, "quality", None)
+    return with_quality(evidence.wiring, quality) if evidence.wiring and quality else evidence.wiring
 
 
 def turned_table(table: CrackTable, wiring: WiringCheck | None) -> CrackTable:

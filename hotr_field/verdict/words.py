@@ -14,27 +14,32 @@ def crack_in_words(crack: Crack, interval: Interval | None) -> str:
     """Such as ``x = 930 mm, 41°, 12 mm deep``. Without intervals, every figure has one decimal."""
     if interval is None:
         return str(crack)
-    digits = {key: _digits(*ends) for key, ends in interval.items()}
-    digits["depth_mm"] = max(digits["depth_mm"], 0)
-    x, depth = (_written(getattr(crack, key), digits[key]) for key in ("x_mm", "depth_mm"))
-    if crack.angle_deg is None:
-        return f"x = {x} mm, {depth} mm deep"
-    angle = _written(round(crack.angle_deg, digits["angle_deg"]) % 360, digits["angle_deg"])
-    return f"x = {x} mm, {angle}°, {depth} mm deep"
+    own = {key: figures_in_words(crack, interval, key)[0] for key in interval}
+    angle = f"{own['angle_deg']}°, " if "angle_deg" in own else ""
+    return f"x = {own['x_mm']} mm, {angle}{own['depth_mm']} mm deep"
 
 
 def ranges_in_words(interval: Interval) -> str:
     """Such as ``x 910 to 950 mm, depth 10.4 to 13.1 mm``. The ends are rounded outwards."""
-    words = []
-    for key in (key for key in LABELS if key in interval):
-        (name, unit), (low, high) = LABELS[key], interval[key]
-        digits = max(_digits(low, high), 0 if key == "depth_mm" else -1)
-        low, high = (
-            way(round(end * 10**digits, 6)) / 10**digits
-            for way, end in ((math.floor, low), (math.ceil, high))
-        )
-        words.append(f"{name} {_written(low, digits)} to {_written(high, digits)}{unit}")
-    return ", ".join(words)
+    known = ((key, *LABELS[key]) for key in LABELS if key in interval)
+    return ", ".join(f"{name} {' to '.join(_ends(interval, key))}{unit}" for key, name, unit in known)
+
+
+def figures_in_words(crack: Crack, interval: Interval | None, key: str) -> tuple[str, str, str]:
+    """One of a crack's figures and the ends of its interval, rounded alike; the ends may be empty."""
+    if interval is None:
+        return _written(getattr(crack, key), 1), "", ""
+    digits = _digits(interval, key)
+    value = round(getattr(crack, key), digits)
+    return _written(value % 360 if key == "angle_deg" else value, digits), *_ends(interval, key)
+
+
+def _ends(interval: Interval, key: str) -> tuple[str, str]:
+    (low, high), digits = interval[key], _digits(interval, key)
+    low, high = (
+        way(round(end * 10**digits, 6)) / 10**digits for way, end in ((math.floor, low), (math.ceil, high))
+    )
+    return _written(low, digits), _written(high, digits)
 
 
 def two_digits(value: float) -> str:
@@ -42,9 +47,11 @@ def two_digits(value: float) -> str:
     return f"{float(f'{value:.2g}'):g}"
 
 
-def _digits(low: float, high: float) -> int:
-    """The decimals that an interval supports, from −1, for tens, to 1."""
-    return min(max(-math.floor(math.log10(max(high - low, 1e-9) / STEPS_IN_INTERVAL)), -1), 1)
+def _digits(interval: Interval, key: str) -> int:
+    """The decimals that an interval supports, up to 1, and from −1 for tens. A depth keeps its units."""
+    low, high = interval[key]
+    digits = -math.floor(math.log10(max(high - low, 1e-9) / STEPS_IN_INTERVAL))
+    return min(max(digits, 0 if key == "depth_mm" else -1), 1)
 
 
 def _written(value: float, digits: int) -> str:

@@ -22,7 +22,7 @@ PHASE_SCATTER = tuple(np.radians([1.0, 1.4, 2.0]))
 """The standard deviations that sound gauges may have. The last are what a verdict allows for: 3 % in gain,
 and 1° in angle with 1.5° of delay, rounded up."""
 TILT_SCATTER = (0.1, 0.2, 0.4, 1.0)
-"""Likewise in tilt, as a share of its spread over the gauges. At 1 the tilt says nothing."""
+"""The standard deviations that the tilt may have, as a share of its spread. At 1 it says nothing."""
 CHANCE = {True: 6e-4, False: 3e-3}
 """How often sound wiring may draw each kind of fault. An axle has five: a swap, and a gauge's or a ring's
 gain or angle. A beam has in effect one, a gain, since its phases scatter less than an axle's."""
@@ -38,8 +38,11 @@ NEAR_OPPOSITE = np.radians(20)
 """On an axle, a phase within this of 180° is a reversal. Otherwise the gauge is turned."""
 NO_SIGN = 0.3
 """A first harmonic with a larger relative error may have either sign."""
+UNKNOWN = 100.0
+"""The variance of a miss that says nothing."""
 TRIED, PATIENCE, MOST_SWAPS = 6, 1, 6
-"""How many swaps of gauges, and of rings, are tried at each step; how many steps may bring no gain."""
+"""How many swaps of gauges, and of rings, are tried at each step; how many steps may bring no gain; and how
+many swaps an account may name."""
 MOST_UNSEEN = 12
 RIVAL = 6.0
 """An account that costs less than this more than the best is at least a twentieth as likely."""
@@ -135,7 +138,7 @@ class Inquiry:
 
     def unseen_swaps(self, best: Account) -> list[Swap]:
         """The further swaps that would fit too well to be noticed. Two rings stand for their gauges."""
-        price, unseen = self._price(len(best.source)), []
+        price, unseen = self._price(len(best.source)), list[Swap]()
         for swap, change in self._changes(best):
             known = {pair for other in unseen for pair in other}
             if change < 4 * price and not known >= set(swap) and len(unseen) < MOST_UNSEEN:
@@ -153,7 +156,7 @@ class Inquiry:
         ratio = np.log(self._first[source] / expected.first)
         crack, noise, clipped = (values[source] for values in self._errors)
         signed = np.hypot(expected.doubt, noise) < NO_SIGN
-        variance = np.minimum(expected.doubt**2 + noise**2 + crack**2, 1) + 100 * ~signed
+        variance = np.minimum(expected.doubt**2 + noise**2 + crack**2, 1) + UNKNOWN * ~signed
         phase, flipped = self._signs(ratio.imag, signed)
         size = np.median(ratio.real[signed]) if signed.any() else 0.0
         misses = _wrapped(ratio.imag - phase + np.pi * flipped)
@@ -167,7 +170,7 @@ class Inquiry:
         if self.is_round and self.heard.tilt is not None:
             line = np.vander(expected.along, 3) * [0.1, 10, 10]  # a straight line, and a slight bow
             own = self.heard.tilt[source]
-            doubt = expected.doubt**2 + crack**2 + 100 * (~signed | np.isnan(own))
+            doubt = expected.doubt**2 + crack**2 + UNKNOWN * (~signed | np.isnan(own))
             tilts = self._outliers("tilt", np.nan_to_num(own), doubt, line, TILT_SCATTER)
             cost, tilt, calm = cost + tilts.cost, tilts.shared, tilts.calm
         return Account(
@@ -176,10 +179,8 @@ class Inquiry:
             source,
             flipped,
             signed,
-            *(
-                {self._groups[k]: amount for k, amount in zip(o.named, o.sizes, strict=True)}
-                for o in (gains, turns)
-            ),
+            gains=dict(zip((self._groups[k] for k in gains.named), gains.sizes, strict=True)),
+            turns=dict(zip((self._groups[k] for k in turns.named), turns.sizes, strict=True)),
             load=size + gains.shared + 1j * (phase + turns.shared),
             tilt=tilt,
             calm=calm,

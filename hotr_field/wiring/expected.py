@@ -21,6 +21,8 @@ DETUNING = 0.02
 """That of the natural frequencies: four times what a verdict allows, since a real clamp yields."""
 SHAPE = 0.01
 """That of a reading at a node, as a share of the largest of its kind."""
+FREE_LOAD = 100.0
+"""That of the load's own log size and phase, which are as good as unknown."""
 SLOW = 0.4
 """Below this share of its first bending frequency, a wheelset is compared with its shape at rest."""
 
@@ -59,7 +61,8 @@ def expected_of(model: Model, frequency_hz: float) -> Expected:
     kinds = np.array(model.measures)
     doubt = SHAPE * np.minimum(np.max(np.abs(first) * (kinds == kinds[:, None]), axis=1) / np.abs(first), 1e4)
     doubt = np.maximum(doubt - 2 * SHAPE, 0)
-    gains, phases, rings = [100 * ones], [100 * ones], ()
+    gains, phases = [FREE_LOAD * ones], [FREE_LOAD * ones]
+    rings: tuple[tuple[int, ...], ...] = ()
     if not at_rest:
         change = np.log((sound_reading(model, frequency_hz * (1 + DETUNING)) + 1e-300) / first)
         doubt = np.hypot(doubt, np.abs(change - np.median(change.real) - 1j * np.median(change.imag)))

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from hotr_core.model.parts import Model
+from hotr_field.signals.faults import DEAD_SHARE
 from hotr_field.wiring.accounts import Account, Swap
 from hotr_field.wiring.correction import Correction
 from hotr_field.wiring.result import WiringFault
@@ -60,6 +61,16 @@ def reversed_words(names: Sequence[str]) -> str:
     )
 
 
+def dead_words(names: Sequence[str], partly: bool) -> str:
+    """The sentence for gauges that are dead, throughout or ``partly``."""
+    return f"{_subject(names)} dead{' in part of the recording' * partly}: no signal follows the load."
+
+
+def clipped_words(names: Sequence[str]) -> str:
+    """The sentence for gauges that reach the end of their range."""
+    return f"{_subject(names)} clipped: widen the amplifier's range."
+
+
 def swap_words(model: Model, swap: Swap) -> str:
     """Two gauges, or two rings, in a sentence."""
     one, other = zip(*swap, strict=True)
@@ -79,9 +90,8 @@ def _causes(
     model: Model, account: Account, dead: np.ndarray, clipped: np.ndarray
 ) -> Iterator[tuple[str, Iterable[int], str]]:
     """Each cause's kind, gauges and sentence, the gravest first."""
-    for gauges, when in ((dead >= 1, ""), ((dead > 0) & (dead < 1), " in part of the recording")):
-        if names := named(model, lost := np.flatnonzero(gauges)):
-            yield "dead", lost, f"{_subject(names)} dead{when}: no signal follows the load."
+    if names := named(model, lost := np.flatnonzero(dead >= DEAD_SHARE)):
+        yield "dead", lost, dead_words(names, partly=bool(dead[lost].max() < 1))
     for swaps in _chains(account.swaps):
         gauges = sorted({g for swap in swaps for pair in swap for g in pair})
         if len(swaps) == 1:
@@ -110,8 +120,7 @@ def _causes(
             f"The gain of {_group(model, group)} is {np.exp(gain):.3g} times the others'{crack}.",
         )
     if names := named(model, cut := np.flatnonzero(clipped)):
-        share = f"{'up to ' * (len(names) > 1)}{100 * clipped.max():.2g} % of the samples"
-        yield "clipped", cut, f"{_subject(names)} clipped, in {share}: widen the amplifier's range."
+        yield "clipped", cut, clipped_words(names)
 
 
 def _chains(swaps: Sequence[Swap]) -> list[list[Swap]]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from hotr_core.base.errors import InputError
 from hotr_core.model.parts import Model
+from hotr_field.signals.faults import Quality
 from hotr_field.signals.gauges import Signals
 from hotr_field.wiring import faults as words
 from hotr_field.wiring.accounts import MOST_SWAPS, NO_SIGN, RIVAL, Account, Inquiry
@@ -75,7 +76,11 @@ def check_heard(model: Model, heard: Heard, thorough: bool = False) -> WiringChe
     single = {group for group in (*best.gains, *best.turns) if len(group) == 1}
     most_causes = min(best.signed.sum() / 3, MOST_SWAPS - 1)
     if len(single) > max(1, most_causes) or len(best.causes) > max(3, most_causes):
-        faults, correction, rivals = _mismatch(model, inquiry, best, dead, clipped), Correction(), []
+        faults, correction, rivals = (
+            _mismatch(model, inquiry, best, dead, clipped),
+            Correction(),
+            list[Correction](),
+        )
         unclear: str | None = "the gauges' first harmonics do not fit the model"
     else:
         faults, correction = words.faults_of(model, best, dead, clipped), words.correction_of(model, best)
@@ -117,6 +122,27 @@ def with_signs_changed(check: WiringCheck, why: str) -> WiringCheck:
         rivals=rivals,
         unclear=check.unclear if rivals or not check.rivals else None,
     )
+
+
+def with_quality(check: WiringCheck, quality: Quality) -> WiringCheck:
+    """The check with the gauges that the screening of the whole recording found dead or clipped.
+
+    The check's own excerpts may have passed over those samples.
+    """
+    known, more = {name for fault in check.faults for name in fault.gauges}, []
+    if dead := tuple(name for name in quality.dead if name not in known):
+        more.append(WiringFault("dead", dead, words.dead_words(dead, partly=True)))
+    if clipped := tuple(name for name in quality.clipped if name not in known):
+        more.append(WiringFault("clipped", clipped, words.clipped_words(clipped)))
+    faults = list(check.faults)
+    for fault in more:
+        alike = next((k for k, own in enumerate(faults) if own.kind == fault.kind), None)
+        if alike is None:
+            faults.append(fault)
+        else:
+            own = faults[alike]
+            faults[alike] = WiringFault(own.kind, own.gauges + fault.gauges, f"{own} {fault}")
+    return replace(check, faults=tuple(words.one_cause_each(faults)))
 
 
 def together(one: WiringCheck | None, other: WiringCheck | None, prefix: str = "") -> WiringCheck | None:

@@ -176,7 +176,7 @@ def _joined(found: list[tuple[Heard, np.ndarray]]) -> Heard:
         np.median([part.noise for part in parts], axis=0),
         1 - alive.mean(axis=0),
         clipped,
-        _tilt(np.hstack(spectra), alive.all(axis=0)),
+        _tilt(np.hstack(spectra), np.asarray(alive.all(axis=0))),
     )
 
 

@@ -45,15 +45,26 @@ def mixed(case, tmp_path_factory):
 def test_each_verdict_is_stated_with_its_evidence(case, mixed):
     results, page = case[1], read(mixed)
     crack, sound, misfit, paper, failed = page.select("section")
-    assert str(results["crack"].crack) in crack.select_one(".verdict").text
-    assert "{:.1f} to {:.1f}".format(*results["crack"].interval["depth_mm"]) in crack.text
-    assert "432.1" in crack.text and "25 %" in crack.text and "Predicted" in crack.text
+    assert "Crack at x = 180 mm" in crack.select_one(".verdict").text
+    assert results["crack"].interval_words.split("depth ")[1].removesuffix(" mm") in crack.text
+    assert "432" in crack.text and "25 %" in crack.text and "Predicted" in crack.text
     assert str(results["no crack found"]) in sound.text and "Blind spots" in sound.text
     assert results["unexplained"].misfit in misfit.text and "Position" not in misfit.text
     assert "gives no interval" in paper.text and "nan" not in paper.text
-    assert [len(part.select("img")) for part in (crack, sound, misfit, paper, failed)] == [2, 2, 2, 2, 0]
+    assert [len(part.select("img")) for part in (crack, sound, misfit, paper, failed)] == [2, 2, 3, 2, 0]
     assert "2 with a crack, 1 unexplained, 1 with no crack found, 1 not analysed" in page.text
     assert "What the method cannot see" in page.text and __version__ in page.footer.text
+
+
+def test_an_alarm_that_is_not_located_is_given_no_place(case, tmp_path, monkeypatch):
+    monkeypatch.setattr("hotr_field.report.page.DPI", 20)
+    model, found = case[0], case[1]["crack"]
+    weak = replace(found, located=False, interval=found.interval | {"x_mm": (20, 520)})
+    write_report(tmp_path / "r.html", model, [("weak", weak), ("again", weak)])
+    page = read(tmp_path / "r.html")
+    assert "crack, not located" in page.text and "x 20 to 520 mm" in page.text
+    assert "180" not in page.select_one("table").text + page.select_one("section dl").text
+    assert "Trend" not in page.text
 
 
 def test_users_text_stays_text(case, mixed):
@@ -134,4 +145,4 @@ def test_the_command_reports_the_good_file_and_the_bad(tmp_path):
     files = [str(tmp_path / "missing.csv"), str(EXAMPLES / "beam-recording.csv")]
     assert main(["identify", "beam", *files, "--report", str(tmp_path / "r.html")]) == 2
     missing, found = read(tmp_path / "r.html").select("section")
-    assert "no such file" in missing.text and "x = 900.0 mm, 20.0 mm deep" in found.text
+    assert "no such file" in missing.text and "x = 900 mm, 20 mm deep" in found.text

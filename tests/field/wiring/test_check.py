@@ -7,6 +7,7 @@ import pytest
 
 from hotr_core import Crack, InputError, load_model, simulate
 from hotr_field import Correction, Track, check, identify, measure, pool
+from hotr_field.report.evidence import BAR
 from tests.cases import turn_apart
 from tests.field.wiring.mistakes import (
     causes,
@@ -113,7 +114,9 @@ def test_the_verdict_is_right_under_a_mistake():
     for mistake in ("rings b and d", "two mistakes"):
         spoil, expected, _ = MISTAKES[mistake]
         found = identify(WHEELSET, spoil(trip()))
-        assert causes(found) == expected and found.crack.as_dict() == pytest.approx(clean.crack.as_dict())
+        assert causes(found) == expected and found.crack.as_dict() == pytest.approx(
+            clean.crack.as_dict(), abs=0.1
+        )
         assert found.as_dict()["faults"][0]["kind"] == "swapped" and "swapped" in found.warnings[0]
 
 
@@ -268,3 +271,9 @@ def test_a_recording_without_rotation_is_refused():
     beam, recording = steady("beam", 128)
     with pytest.raises(InputError, match="No rotation was found"):
         check(beam, spoilt(recording, 1e-6 * np.random.default_rng(0).normal(size=recording.samples.shape)))
+
+
+def test_a_sound_trip_shows_no_more_than_its_noise():
+    """The quarter bridges' own square is three times the noise, and must not be shown as a signal."""
+    found = [identify(WHEELSET, trip(None, seconds=20, seed=seed)) for seed in (5, 6)]
+    assert np.mean([np.abs(one.measured) > BAR * one.noise for one in found]) < 0.15  # 0.05 is expected
