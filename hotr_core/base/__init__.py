@@ -1,1 +1,1 @@
-"""What every folder uses: errors, checks of values, threads and processes."""
+"""What every folder uses: errors, checks of values, threads, and the cache."""

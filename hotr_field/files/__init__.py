@@ -1,1 +1,1 @@
-"""The edge: model files, recordings and the cache."""
+"""Recordings as files: read as people save them, and written without losing anything."""
