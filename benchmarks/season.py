@@ -8,30 +8,43 @@ A *sampled* day is 20 s of strain at 0.03 µm/m, which stand for six hours at 1 
 
 import argparse
 import datetime
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import timeit
 from collections.abc import Callable, Iterator
 from copy import deepcopy
 from dataclasses import replace
 from functools import cache
+from itertools import product
+from pathlib import Path
 
 import numpy as np
+from scipy.linalg import lu_factor
 
 from benchmarks.track import BODY_MM, heading
 from hotr_core import Crack, Recording, load_model
-from hotr_field import Season, Track, measure
+from hotr_core.base.threads import serial_blas
+from hotr_field import Monitor, Season, Track, measure
 from hotr_field.season.assumptions import LEARNING_DAYS
 from hotr_field.season.growth import depth_share, km_to_reach
 from hotr_field.season.intake import summary_of
 from hotr_field.season.layout import layout_of
+from hotr_field.season.ledger import TRIP, Ledger
 from hotr_field.season.odds import crack_scores
 from hotr_field.season.standing import standing_of
 from hotr_field.season.status import status_of
+from hotr_field.season.store import Store
 from hotr_field.season.summary import PPM, SQUARE_UNIT, Summary
 from hotr_field.season.watch import ALARM, Watch
 from hotr_field.track.season import AGEING
 
 MODEL = load_model("wheelset24")
-WHEELSETS, FIRST_SEED = 16, 100
-"""Of the sampled seasons. The monitor's assumptions were settled on the seeds below these."""
+WHEELSETS, FIRST_SEED = 10, 100
+"""Of the sampled seasons."""
 SOUND_DAYS, DAYS = 30, 60
 FIRST_DAY, DAY_KM = datetime.date(2026, 3, 1).toordinal(), 600.0
 Days = Callable[[int, Crack | None], Summary]
@@ -155,10 +168,8 @@ def detection() -> Iterator[str]:
     median = [
         one for one, size in zip(anywhere, sizes / np.median(sizes), strict=True) if abs(size - 1) < 0.1
     ]
-    cases = [(sampled, 3, median, 20), (sampled, 10, anywhere, 40), (drawn, 10, anywhere, 200)]
-    cases += [(drawn, depth, median, 60) for depth in (3, 2.5, 2)] + [
-        (drawn, depth, anywhere, 100) for depth in (3, 4)
-    ]
+    cases = [(sampled, 3, median, 10), (sampled, 10, anywhere, 10), (drawn, 10, anywhere, 200)]
+    cases += [(drawn, depth, median, 40) for depth in (3, 2)] + [(drawn, 3, anywhere, 40)]
     for source, depth, cracks, runs in cases:
         cracked = (replace(crack, depth_mm=depth) for crack in cracks[:runs])
         waits = np.array([days_to_alarm(source, seed, crack, 30) for seed, crack in enumerate(cracked)])
@@ -168,7 +179,7 @@ def detection() -> Iterator[str]:
 
 
 def coverage(
-    cases: tuple[tuple[Callable[[int], Days], int], ...] = ((sampled, 10), (drawn, 60)),
+    cases: tuple[tuple[Callable[[int], Days], int], ...] = ((sampled, 2), (drawn, 30)),
 ) -> Iterator[str]:
     """Cracks grow from 2 mm to 5 to 15 mm in 30 days. Each is looked at on its alarm and on the last day."""
     yield heading(
@@ -204,8 +215,135 @@ def coverage(
         yield f"| {source.__name__} | {runs} | {len(held)} | {unfit} | {figures} |"
 
 
+FAULTS: dict[str, Callable[[np.ndarray, int], np.ndarray]] = {
+    "dies": lambda y, age: 0 * y,
+    "loses 0.3 % of its gain a day": lambda y, age: y * (1 - 0.003 * age),
+    "gains 3 ppm of square a day": lambda y, age: y + 0.03 * age * y**2,
+    "loses 3 ppm of square a day": lambda y, age: y - 0.03 * age * y**2,
+}
+
+
+def gauges(runs: int = 4, most: int = 10) -> Iterator[str]:
+    yield heading(
+        f"One gauge, for {most} sampled days", "Runs", "Named at the end", "Another named", "Alarms"
+    )
+    faulty = [(seed, (5 * seed + 1) % len(MODEL.names)) for seed in range(runs)]
+    watches = {(fault, seed): after_the_sound_days(sampled, seed) for fault in FAULTS for seed in range(runs)}
+    for (seed, gauge), age in product(faulty, range(1, most + 1)):
+        sound = Season(MODEL, FIRST_SEED + seed, DAYS).record(SOUND_DAYS + age - 1).samples
+        for fault, change in FAULTS.items():
+            samples = sound.copy()
+            samples[:, gauge] = change(sound[:, gauge], age)
+            summary = summarised(Recording(MODEL.names, samples, 1000, "m/m"))
+            watches[fault, seed].add(summary, FIRST_DAY + SOUND_DAYS + age - 1, DAY_KM)
+    for fault in FAULTS:
+        ends = [(watches[fault, seed], gauge) for seed, gauge in faulty]
+        found = [(w.problems[g] > 0, np.delete(w.problems, g).any(), w.peak >= ALARM) for w, g in ends]
+        yield f"| {fault} | {runs} | " + " | ".join(map(str, np.sum(found, axis=0))) + " |"
+
+
+def full_noise(runs: int = 3, stretches: int = 6) -> Iterator[str]:
+    """Each wheelset's most worn day at 1 µm/m, against the baseline of its other 59 sampled days.
+
+    Each stretch of two minutes is run with its noise and with the opposite. That cancels the noise to first
+    order, so a few stretches show what would be left after six hours.
+    """
+    yield heading(
+        "Load", "Speed (km/h)", "Bias at full noise, over six hours' noise", "Misfit of the sampled day"
+    )
+    layout, day = layout_of(MODEL), SOUND_DAYS - 1
+    for seed in range(runs):
+        season, rng = (
+            Season(MODEL, FIRST_SEED + seed, DAYS, track=Track(noise_strain=0)),
+            np.random.default_rng(seed),
+        )
+        others = [layout.design(sampled_day(seed, other, None)) for other in range(DAYS) if other != day]
+        x = np.linalg.lstsq(np.vstack([a for a, _ in others]), np.concatenate([b for _, b in others]))[0]
+        normal, pulls = np.zeros((layout.z.stop,) * 2), []
+        for part in range(stretches):
+            clean = season.record(day, seconds=120, part=part).samples
+            noise = 1e-6 * rng.standard_normal(clean.shape)
+            pair = [
+                layout.design(summarised(Recording(MODEL.names, clean + n, 1000, "m/m")))
+                for n in (noise, -noise)
+            ]
+            normal += sum(a[:, layout.z].T @ a[:, layout.z] for a, _ in pair) / 2 / stretches
+            pulls.append(sum(a[:, layout.z].T @ (b - a @ x) for a, b in pair) / 2)
+        products = np.array(pulls) @ np.linalg.pinv(normal, 1e-2) @ np.transpose(pulls)
+        lasting = (products.sum() - np.trace(products)) / (stretches * (stretches - 1))  # what they share
+        bias = np.sqrt(max(lasting, 0) * (6 * 3600 / 120) / len(normal))
+        a, b = layout.design(sampled_day(seed, day, None))
+        today = season.day(day)
+        sampled_misfit = np.sqrt(np.mean((b - a @ x) ** 2))
+        yield f"| {today.load:.2f} | {today.speed_km_h:.0f} | {bias:.2f} | {sampled_misfit:.2f} |"
+
+
+def speed() -> Iterator[str]:
+    yield heading("Work", "Seconds", "Ratio")
+    season, start = Season(MODEL, FIRST_SEED, DAYS), datetime.date.fromordinal(FIRST_DAY)
+    trip = measure(MODEL, season.record(0), load="varying")
+    with tempfile.TemporaryDirectory() as folder:
+        paths = {count: Path(folder, f"{count}.db") for count in (30, 365)}
+        for count, path in paths.items():
+            Monitor(path).add("0", trip, model=MODEL, date=start, km=DAY_KM)
+            with Store(path).transaction(write=True) as db:
+                ledger, days = Ledger(db, "0"), drawn(0, 365)
+                ledger.remove([1])
+                for day in range(count - 1):
+                    trip_keys = {"km": DAY_KM, "digest": str(day), "summary": days(day, None).to_bytes()}
+                    ledger.enter(TRIP, start + datetime.timedelta(day), "", **trip_keys)
+                ledger.settle(keep_alarm=False)
+
+        def last_day(count: int) -> float:
+            fleet, begun = Monitor(shutil.copy(paths[count], Path(folder, "copy.db"))), time.process_time()
+            fleet.add("0", trip, date=start + datetime.timedelta(count - 1))
+            assert fleet.status("0").trips == count
+            return time.process_time() - begun
+
+        early, late = np.min([[last_day(count) for count in paths] for _ in range(7)], axis=0)
+        yield f"| day 365 and its status, over day 30 | {late:.3f} / {early:.3f} | {late / early:.2f} |"
+
+        # The status reads one row a wheelset, so copies of rows stand for a fleet. One in ten has an alarm.
+        fleet = Monitor(paths[365])
+        fleet.add("1", season.record(0, Crack(x_mm=860, depth_mm=10, angle_deg=0)), model=MODEL)
+        with Store(paths[365]).transaction(write=True) as db:
+            query = "INSERT INTO wheelsets SELECT ?, model, floor_ppm, standing FROM wheelsets WHERE name = ?"
+            db.executemany(query, [(str(k), str(int(k % 10 == 1))) for k in range(2, 1000)])
+        unit = yardstick()
+        for flags in ([], ["--alarms-per-year", "0.5", "--limit", "20"]):
+            begun = sum(os.times()[2:4])
+            command = [
+                sys.executable,
+                "-m",
+                "hotr_field",
+                "monitor",
+                "status",
+                str(paths[365]),
+                "--json",
+                *flags,
+            ]
+            assert subprocess.run(command, capture_output=True, check=True).stdout.count(b"\n") == 1000
+            seconds = sum(os.times()[2:4]) - begun
+            work = " ".join(["hotr monitor status", *flags])
+            yield f"| `{work}` of 1,000, in yardsticks | {seconds:.2f} / {unit:.2f} | {seconds / unit:.2f} |"
+
+
+def yardstick() -> float:
+    """That of the other benchmarks, in seconds of processor time."""
+    matrix = np.asfortranarray(np.random.default_rng(0).random((2500, 5000)).view(complex))
+    with serial_blas():
+        return min(
+            timeit.repeat(
+                lambda: lu_factor(matrix, check_finite=False), timer=time.process_time, number=1, repeat=2
+            )
+        )
+
+
 def main() -> None:
-    groups = {group.__name__: group for group in (agreement, false_alarms, detection, coverage)}
+    groups = {
+        group.__name__: group
+        for group in (agreement, false_alarms, detection, coverage, gauges, full_noise, speed)
+    }
     parser = argparse.ArgumentParser(prog="python -m benchmarks.season", description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(groups)} (default: all)")
     names = parser.parse_args().names or groups

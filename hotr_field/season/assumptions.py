@@ -19,11 +19,13 @@ AGEING_PER_DAY = 0.5**2 / 90
 """The variance that it gains in a day: a tenth of the simulated track's coefficient in three months."""
 WANDER_PPM = 0.4
 """An error at each gauge that the trips of one period share, as from the wheels' present shape."""
+WHEELS_SECOND = 0.05
+"""The second harmonic that worn wheels put into the load at speed, as a share of the first."""
 
 # A change. Each hypothesis is a mixture of normal distributions, as (weight, standard deviation).
 DEPTHS_MM = ((0.4, 2.5), (0.3, 5.0), (0.2, 10.0), (0.1, 20.0))
 """A new crack's depth. Its cube is half-normal, with the cube of these as standard deviations."""
-SQUARE_CHANGES = ((0.5, 10.0), (0.3, 100.0), (0.2, 1000.0))
+SQUARE_CHANGES = ((0.6, 10.0), (0.4, 100.0))
 """The change in the square coefficient of a gauge that fails in no other way."""
 GAUGE_FAULTS_PER_YEAR = 0.05
 """How often one of a wheelset's gauges does that."""

@@ -130,7 +130,7 @@ class Health:
             np.array([np.log(np.abs(first)), np.angle(first), np.log(noise), summary.zero]) - self.reference
         )
         if (known := alive & (self.trips > 0)).any():
-            change[1:] -= np.median(change[1:, known], axis=1, keepdims=True)
+            change[1:] -= [[statistics.median(trait)] for trait in change[1:, known].tolist()]
             for members in (ring == one for one in np.unique(ring[known])):
                 change[0, members] -= statistics.median(change[0, members & known].tolist())
         return change

@@ -102,10 +102,27 @@ class Layout:
         return as_real(self.basis @ self._tried[1].T)
 
     @cached_property
+    def products(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The upper triangle's rows and columns, and the weights on them that give each crack's zᵀN z."""
+        rows, columns = np.triu_indices(self.z.stop)
+        return (
+            rows,
+            columns,
+            self.cracks[rows] * self.cracks[columns] * np.where(rows == columns, 1, 2)[:, None],
+        )
+
+    @cached_property
     def on_the_body(self) -> np.ndarray:
         """Which of them are between the wheels' seats; without wheels, all."""
         x_mm, seats = 1e3 * self.table.describe(self.points)[:, 0], seat_edges(self.model)
         return (x_mm > seats[0][1]) & (x_mm < seats[1][0]) if seats else np.ones(len(x_mm), bool)
+
+    def beside(self, place: int) -> np.ndarray:
+        """The z, to any scale, of cracks in finer steps round one of ``points``: (2 combinations, cracks)."""
+        turn = self.table.shape[2] / ANGLES
+        steps = np.meshgrid(np.linspace(-5, 5, 11), [0, 3], np.linspace(-turn, turn, 25))
+        points = self.points[place] + np.reshape(steps, (3, -1)).T
+        return as_real(self.basis @ np.nan_to_num(self.table.at(points, (2,))[:, 0]).T)
 
     def design(self, summary: Summary) -> tuple[np.ndarray, np.ndarray]:
         """A trip as real equations with unit noise, b = A x: (A, b)."""

@@ -19,7 +19,8 @@ WORTH_ADDING = 2.0
 def crack_scores(layout: Layout, changes: Changes) -> tuple[np.ndarray, np.ndarray]:
     """By how many standard deviations each crack stands out, and its information: (periods, places)."""
     cracks, z = layout.cracks, layout.z
-    information = np.einsum("bip,ip->bp", changes.information[:, z, z] @ cracks, cracks).clip(1e-300)
+    rows, columns, products = layout.products
+    information = (changes.information[:, rows, columns] @ products).clip(1e-300)
     return changes.score[:, z] @ cracks / np.sqrt(information), information
 
 
@@ -35,6 +36,17 @@ def crack_odds(layout: Layout, changes: Changes, years: np.ndarray) -> tuple[flo
     log_ratio += special.log_ndtr(shrunk) + np.log(2 * weights * years[periods] / len(layout.points))
     best = log_ratio.max(axis=0).argmax()
     return _log_sum(log_ratio), int(periods[best]), int(places[best])
+
+
+def lost_to_the_grid(layout: Layout, changes: Changes, period: int, place: int) -> float:
+    """The log-likelihood that a crack gains between the places that were tried.
+
+    A gauge's pattern is exact. Without this, it would beat any large crack that is near it.
+    """
+    cracks, z = np.column_stack([layout.cracks[:, place], layout.beside(place)]), layout.z
+    information = np.sum(changes.information[period, z, z] @ cracks * cracks, axis=0).clip(1e-300)
+    gains = np.maximum(changes.score[period, z] @ cracks, 0) ** 2 / information / 2
+    return float(gains.max() - gains[0])
 
 
 def gauge_odds(layout: Layout, changes: Changes, years: np.ndarray) -> tuple[float, int]:

@@ -51,9 +51,13 @@ class Period:
 
 
 def loosened(normal: np.ndarray, right: np.ndarray, covariance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Normal equations for x, from those for x plus an error of this covariance. They may be stacked."""
-    both = np.concatenate([normal, right[..., None]], axis=-1)
-    both = np.linalg.solve(np.eye(len(covariance)) + normal @ covariance, both)
+    """Normal equations for x, from those for x plus an error. They may be stacked.
+
+    ``covariance`` is that of the error. It may be smaller than x, if only x's first entries have one.
+    """
+    both, size = np.concatenate([normal, right[..., None]], axis=-1), len(covariance)
+    spread = normal[..., :size] @ covariance
+    both -= spread @ (np.linalg.inv(np.eye(size) + spread[..., :size, :]) @ both[..., :size, :])
     return both[..., :-1], both[..., -1]
 
 

@@ -8,7 +8,7 @@ from hotr_field.season import assumptions as assumed
 from hotr_field.season.changes import Changes, smooth
 from hotr_field.season.health import NONLINEAR, Health, is_left_out
 from hotr_field.season.layout import Layout
-from hotr_field.season.odds import crack_odds, gauge_odds
+from hotr_field.season.odds import crack_odds, gauge_odds, lost_to_the_grid
 from hotr_field.season.periods import MOST_PERIODS, Period, closest_pair, loosened
 from hotr_field.season.scatter import Scatter
 from hotr_field.season.summary import PPM, Summary
@@ -23,6 +23,8 @@ So one odd day cannot raise the alarm unless it stands 13 standard deviations ou
 """
 FREE = 1e6
 """A gauge that starts anew this many times between two periods is not compared across them at all."""
+BY_NOISE = 1.0
+"""The log-likelihood that two more unknowns gain from noise alone, on average."""
 MOST_RIVALS = 2
 """The most gauges whose change of nonlinearity is weighed against a crack at one time."""
 
@@ -101,7 +103,7 @@ class Watch:
             self.quiet_day = day
         self.trips, self.days, self.km = self.trips + 1, self.days + (day > self.last_day), self.km + km
         self.first_day, self.last_day = self.first_day or day, day
-        summary = self._check_gauges(summary)
+        summary = self._check_gauges(summary).widened(self._left_by_delays(summary))
         matrix, values = self.layout.design(summary)
         misfit = self._misfit(matrix, values)
         self._append(summary, matrix, values, 1 / np.clip(misfit / USUAL_MISFIT, 1, MOST_DISCOUNT))
@@ -143,7 +145,7 @@ class Watch:
         if free is not None and free.any():
             steps += self._step(FREE * free[:-1], 0)
             steps[:, self.layout.c, self.layout.c] += free[-1] * assumed.BRIDGE**2
-        return smooth(*loosened(normal, right, error), steps)
+        return smooth(*loosened(normal, right, error[self.layout.z, self.layout.z]), steps)
 
     def years(self) -> np.ndarray:
         """The time within which a crack would first show in each period."""
@@ -179,6 +181,15 @@ class Watch:
         self._note(np.where((found == 0) & (self.problems == NONLINEAR), NONLINEAR, found))
         self.renewed = self.renewed + renewed
         return summary.without(is_left_out(found))
+
+    def _left_by_delays(self, summary: Summary) -> np.ndarray:
+        """The error in ppm that each channel's delay may leave in a trip.
+
+        A trip's leaks allow for a delay of δ radians up to δ². So δ³ of the wheels' second harmonic remains.
+        """
+        working = summary.share > 0
+        phase = np.angle(summary.first) * working
+        return assumed.WHEELS_SECOND * np.abs(phase - phase.sum() / working.sum()) ** 3 * self.layout.strength / PPM
 
     def _note(self, problems: np.ndarray) -> None:
         if self.problems.any():
@@ -242,11 +253,12 @@ class Watch:
     def _evidence(self, changes: Changes, free: np.ndarray) -> tuple[float, int, np.ndarray]:
         """The evidence if ``free`` gauges have changed, the crack's first period, and the gauges to name."""
         years = self.years()
-        crack, period, _ = crack_odds(self.layout, changes, years)
+        crack, period, place = crack_odds(self.layout, changes, years)
         gauge, which = gauge_odds(self.layout, changes, years)
         odds = gauge + np.log(assumed.GAUGE_FAULTS_PER_YEAR)
         if odds < -ALARM / 2 or free.sum() == MOST_RIVALS:
             return crack, period, free
+        odds -= max(lost_to_the_grid(self.layout, changes, period, place) - BY_NOISE, 0)
         more = free | (np.arange(len(free)) == which)
         besides, its_period, named = self._evidence(self.changes(more), more)
         evidence = float(np.logaddexp(crack, odds + besides) - np.logaddexp(0, odds))

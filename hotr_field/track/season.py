@@ -97,7 +97,7 @@ class Season:
     def record(
         self, day: int, crack: Crack | None = None, *, seconds: float = 20.0, part: int = 0
     ) -> Recording:
-        """A day's recording at 1 kHz, which stands for all of its hours.
+        """A day's recording at 1 kHz, with its date, which stands for all of its hours.
 
         Its white noise is lowered so that ``seconds`` hold as much evidence as ``hours`` would: 20 s at
         0.03 µm/m stand for six hours at 1 µm/m. For the full noise, let ``hours`` be ``seconds / 3600``.
@@ -128,7 +128,9 @@ class Season:
         gain, zero = today.temperature_k * np.random.default_rng([self.seed, 4]).normal(
             size=(2, len(model.names))
         )
-        return Recording(model.names, samples * (1 + GAIN_PER_K * gain) + ZERO_PER_K * zero, RATE_HZ, "m/m")
+        samples = samples * (1 + GAIN_PER_K * gain) + ZERO_PER_K * zero
+        started = datetime.datetime.combine(today.date, datetime.time())
+        return Recording(model.names, samples, RATE_HZ, "m/m", started=started)
 
     def _track(self, day: int, frequency_hz: float, seconds: float) -> Track:
         turned, worn = divmod(2 * day / self.days, 1)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from hotr_field import Monitor, pool
+from hotr_field import Monitor, Season, measure, pool
 from tests.field.season.days import KM, MODEL, SOUND_DAYS, add, crack, date, measured, with_fault
 
 NEXT = SOUND_DAYS
@@ -100,3 +100,9 @@ def test_a_dead_gauge_does_not_hide_a_crack(fleet):
 def test_a_deep_crack_is_not_taken_for_a_drifting_gauge(fleet):
     status = add(fleet, [NEXT], lambda day: measured(day, 30))
     assert status.state == "alarm" and holds(status, crack(30)) and not status.gauges
+
+
+def test_a_delay_under_a_changing_speed_is_not_corrected_as_a_drift_of_gain():
+    """Such a correction put ten standard deviations into this day's second harmonic."""
+    trip = measure(MODEL, Season(MODEL, seed=102, days=60).record(24), load="varying")
+    assert not trip.quality.gain_change.any()

@@ -37,6 +37,7 @@ def test_the_smoother_agrees_with_one_large_least_squares(seed):
 def test_the_statistic_is_the_likelihood_ratio_averaged_over_the_depths():
     class OnePlace:
         cracks, points, z = np.ones((1, 1)), [0], slice(0, 1)
+        products = [0], [0], cracks
 
     score, information = 0.9, 0.04  # 4.5 standard deviations, for a depth of 2.8 mm
     changes = Changes(np.array([[score]]), np.array([[[information]]]), None, None, None)

@@ -76,7 +76,7 @@ def test_a_restart_begins_anew_and_may_change_the_model(fleet):
     assert (fleet.status("A").state, fleet.status("A").trips) == ("learning", 0)
     assert add(fleet, [SOUND_DAYS + 1]).trips == 1
     assert [entry.kind for entry in fleet.history("A")[-3:]] == ["trip", "restart", "trip"]
-    other = load_model("wheelset")
+    other = replace(MODEL, gauges=MODEL.gauges[:12], elements=(24, 2, 12))
     with pytest.raises(InputError, match="another model"):
         fleet.add("A", recorded(0), model=other, date=date(40))
     with pytest.raises(InputError, match="entries after"):
@@ -86,7 +86,7 @@ def test_a_restart_begins_anew_and_may_change_the_model(fleet):
 
 
 def test_the_date_comes_from_the_recording_unless_it_is_given(fleet):
-    plain = recorded(SOUND_DAYS)
+    plain = Recording(MODEL.names, recorded(SOUND_DAYS).samples, 1000, "m/m")
     with pytest.raises(InputError, match="holds no date"):
         fleet.add("A", plain)
     dated = Recording(plain.names, plain.samples, 1000, "m/m", started=datetime.datetime(2026, 5, 4, 23, 59))
