@@ -1,10 +1,9 @@
-"""What the jobs that take many recordings share: their workers, their progress and their failures."""
+"""What the jobs that take many recordings share: their workers and their failures."""
 
 import argparse
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from hotr_core.base.errors import ConvergenceError, InputError
 
@@ -25,13 +24,6 @@ def add_workers(parser: argparse.ArgumentParser) -> None:
 def is_small(paths: Sequence[str]) -> bool:
     """Whether these recordings are done sooner in this process than in new ones."""
     return sum(Path(path).stat().st_size for path in paths if os.access(path, os.R_OK)) < WORTH_PROCESSES
-
-
-def progress(results: Iterable[Any], total: int, label: str) -> Iterable[Any]:
-    """The results, with a progress bar if standard error is a terminal."""
-    from tqdm import tqdm
-
-    return tqdm(results, desc=label, total=total, leave=False, disable=None)
 
 
 def failure_words(name: str, error: BaseException) -> str:

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import closing
@@ -11,8 +10,9 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hotr_core.base.errors import ConvergenceError, InputError
+from hotr_core.base.errors import InputError
 from hotr_field.cli import options, reading
+from hotr_field.cli.batches import add_workers, exit_status, failure_words, is_small
 
 if TYPE_CHECKING:
     from hotr_core.model.parts import Model
@@ -20,9 +20,6 @@ if TYPE_CHECKING:
     from hotr_field.verdict.result import Identification
 
     Finding = Identification | BaseException
-
-WORTH_PROCESSES = 40 * 2**20
-"""Below this many bytes of recordings, starting processes costs more than they save."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -58,12 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--depth", type=float, metavar="MM", help="tell the paper's estimator the depth")
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="of the paper's genetic algorithm")
-    parser.add_argument(
-        "--workers", type=int, metavar="N", help="local processes (default: one a core, for big batches)"
-    )
-    parser.add_argument(
-        "--scheduler", metavar="ADDRESS", help="run on this Dask cluster, which must see the files"
-    )
+    add_workers(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -90,7 +82,7 @@ def run(args: argparse.Namespace) -> int:
         failures = [finding for finding in finished.values() if isinstance(finding, BaseException)]
         if args.report is not None and len(finished) > len(failures):
             _report(args, model, [(args.recordings[index], finished[index]) for index in sorted(finished)])
-    return _status(failures)
+    return exit_status(failures)
 
 
 def _run_pooled(args: argparse.Namespace, examination: "Examination") -> int:
@@ -102,20 +94,16 @@ def _run_pooled(args: argparse.Namespace, examination: "Examination") -> int:
     named = {path: read[index] for index, path in enumerate(args.recordings)}
     failures = {path: found for path, found in named.items() if isinstance(found, BaseException)}
     for path, failure in failures.items():
-        print(f"hotr: {_message(path, failure)}", file=sys.stderr)
+        print(f"hotr: {failure_words(path, failure)}", file=sys.stderr)
     if not (used := [path for path in named if path not in failures]):
-        return _status(list(failures.values()))
+        return exit_status(list(failures.values()))
     result = examination.pool([named[path] for path in used], options.progress, used)
     name = f"{len(used)} recording{'s' * (len(used) > 1)}, pooled"
     result = replace(result, warnings=(*result.warnings, *(f"Left out {path}." for path in failures)))
     _show(args, model, name, result, recordings=used)
     if args.report is not None:
         _report(args, model, [(name, result)], recordings=", ".join(used))
-    return _status(list(failures.values()))
-
-
-def _status(failures: list[BaseException]) -> int:
-    return 2 if any(isinstance(failure, InputError) for failure in failures) else 1 if failures else 0
+    return exit_status(list(failures.values()))
 
 
 def _examination(args: argparse.Namespace, model: "Model") -> "Examination":
@@ -140,7 +128,7 @@ def _findings(
         batches = [
             (0, run_all(job, [str(Path(path).absolute()) for path in paths], scheduler=args.scheduler))
         ]
-    elif (args.workers is None and _size(paths[1:]) < WORTH_PROCESSES) or len(paths) == 1:
+    elif (args.workers is None and is_small(paths[1:])) or len(paths) == 1:
         batches = [(0, run_all(here, paths, workers=1))]
     else:  # the first recording fills the cache, so that the workers need not each compute the table
         batches = [(0, run_all(here, paths[:1])), (1, run_all(job, paths[1:], workers=args.workers))]
@@ -150,23 +138,14 @@ def _findings(
                 yield offset + outcome.index, outcome.error or outcome.value
 
 
-def _size(paths: list[str]) -> int:
-    return sum(Path(path).stat().st_size for path in paths if os.access(path, os.R_OK))
-
-
-def _message(name: str, error: BaseException) -> str:
-    text = str(error) if isinstance(error, InputError | ConvergenceError) else repr(error)
-    return text if name in text else f"{name}: {text}"
-
-
 def _show(args: argparse.Namespace, model: "Model", name: str, finding: "Finding", **keys: Any) -> None:
     from hotr_field.cli.verdicts import describe
 
     several = len(args.recordings) > 1
     if isinstance(finding, BaseException):
-        print(f"hotr: {_message(name, finding)}", file=sys.stderr)
+        print(f"hotr: {failure_words(name, finding)}", file=sys.stderr)
         if args.json and several:
-            print(json.dumps({"recording": name, "error": _message(name, finding)}), flush=True)
+            print(json.dumps({"recording": name, "error": failure_words(name, finding)}), flush=True)
         return
     if args.json:
         print(json.dumps({"recording": name} | keys | finding.as_dict()), flush=True)
@@ -183,7 +162,8 @@ def _report(
     from hotr_field.report.page import write_report
 
     entries = [
-        (name, _message(name, found) if isinstance(found, BaseException) else found) for name, found in named
+        (name, failure_words(name, found) if isinstance(found, BaseException) else found)
+        for name, found in named
     ]
     keys = ("model", "baseline", "load", "estimator", "frequency", "speed", *reading.FLAGS, "depth")
     given = {key: value for key in keys if (value := getattr(args, key))}

@@ -97,7 +97,7 @@ def _add(args: argparse.Namespace) -> int:
         floor_ppm=args.floor,
         workers=1 if args.workers is None and batches.is_small(recordings[1:]) else args.workers,
         scheduler=args.scheduler,
-        progress=batches.progress,
+        progress=options.progress,
         **keywords,
     )
     for receipt in receipts:

@@ -114,7 +114,8 @@ class Status:
         if self.gauges:
             return " ".join(f"Gauge {gauge['name']} {gauge['problem']}." for gauge in self.gauges)
         if self.learning_left:
-            return f"No large crack found. The baseline needs trips on {self.learning_left} more days."
+            days = f"{self.learning_left} more day{'s' * (self.learning_left > 1)}"
+            return f"No large crack found. The baseline needs trips on {days}."
         return "No new or growing crack found."
 
     @property

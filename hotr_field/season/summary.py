@@ -84,7 +84,9 @@ class Summary:
         """The equations if z has a further error at each gauge, with these standard deviations in ppm."""
         spread = self.rows * errors
         whiten = np.linalg.inv(np.linalg.cholesky(np.eye(len(spread)) + spread @ spread.conj().T))
-        return replace(self, values=whiten @ self.values, rows=whiten @ self.rows, squares=whiten @ self.squares)
+        return replace(
+            self, values=whiten @ self.values, rows=whiten @ self.rows, squares=whiten @ self.squares
+        )
 
     def to_bytes(self) -> bytes:
         """In single precision, which is good to a ten-thousandth of the noise."""

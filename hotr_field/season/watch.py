@@ -117,7 +117,9 @@ class Watch:
         still there raises the alarm again.
         """
         faulty, nonlinear = self.problems > 0, self.problems == NONLINEAR
-        dropped = [period for period in self.periods if self.onset and period.first_day >= self.onset]
+        # Accepting a new gauge must not throw away the faint evidence of a crack that has not alarmed yet.
+        dismissed = self.onset and (self.peak >= ALARM or not faulty.any())
+        dropped = [period for period in self.periods if dismissed and period.first_day >= self.onset]
         kept = self.periods[: len(self.periods) - len(dropped)]
         self.periods = [replace(period, renewed=period.renewed + FREE * nonlinear) for period in kept]
         self.renewed = self.renewed + sum(period.renewed for period in dropped) + faulty + FREE * nonlinear
@@ -189,7 +191,8 @@ class Watch:
         """
         working = summary.share > 0
         phase = np.angle(summary.first) * working
-        return assumed.WHEELS_SECOND * np.abs(phase - phase.sum() / working.sum()) ** 3 * self.layout.strength / PPM
+        delay = np.abs(phase - phase.sum() / working.sum())
+        return assumed.WHEELS_SECOND * delay**3 * self.layout.strength / PPM
 
     def _note(self, problems: np.ndarray) -> None:
         if self.problems.any():

@@ -3,13 +3,13 @@ import shutil
 import pytest
 
 from hotr_field import Monitor
-from tests.field.season.days import SOUND_DAYS, add
+from tests.field.season.days import SOUND_DAYS, add_at_once, measured
 
 
 @pytest.fixture(scope="session")
 def sound_store(tmp_path_factory):
     path = tmp_path_factory.mktemp("season") / "sound.db"
-    add(Monitor(path), range(SOUND_DAYS))
+    add_at_once(Monitor(path), map(measured, range(SOUND_DAYS)))
     return path
 
 

@@ -35,6 +35,12 @@ def date(day):
     return SEASON.day(day).date
 
 
+def add_at_once(fleet, trips):
+    """Add trips that hold their dates to the wheelset A, which spares a search for the crack after each."""
+    assert all(receipt.new for receipt in fleet.add_all("A", trips, model=MODEL, km=KM, workers=1))
+    return fleet.status("A")
+
+
 def add(fleet, days, trip=measured, name="A"):
     """Add each day's trip, and give the status after the last."""
     for day in days:

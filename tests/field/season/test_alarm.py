@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hotr_field import Monitor, Season, measure, pool
-from tests.field.season.days import KM, MODEL, SOUND_DAYS, add, crack, date, measured, with_fault
+from tests.field.season.days import KM, MODEL, SOUND_DAYS, add, add_at_once, crack, date, measured, with_fault
 
 NEXT = SOUND_DAYS
 
@@ -24,10 +24,12 @@ def test_a_sound_wheelset_learns_and_stays_quiet_when_its_wheels_are_turned(flee
 
 def test_a_crack_too_small_for_the_pooled_trips_raises_the_alarm(fleet):
     days = range(NEXT, NEXT + 10)
-    status = add(fleet, days, lambda day: measured(day, 3))
+    status = add_at_once(fleet, [measured(day, 3) for day in days])
     assert status.state == "alarm" and status.since in map(date, days) and holds(status, crack(3))
     assert status.growth is None and "not yet known" in str(status)
     assert not pool(MODEL, [measured(day, 3) for day in days]).cracked
+    strict, loose = (fleet.status("A", alarms_per_year=rate) for rate in (1e-9, 1))
+    assert loose.since <= status.since and (strict.state == "quiet" or strict.since > status.since)
 
 
 def test_a_crack_that_appears_overnight_alarms_at_once_and_until_it_is_cleared(fleet):
@@ -50,19 +52,13 @@ def test_a_crack_from_the_first_day_shows_against_the_floor(tmp_path):
 
 def test_a_growing_crack_gets_its_rate_and_the_distance_left(fleet):
     depths = {NEXT + k: 5 + 0.75 * k for k in range(6)}
-    add(fleet, depths, lambda day: measured(day, depths[day]))
+    add_at_once(fleet, [measured(day, depth) for day, depth in depths.items()])
     status = fleet.status("A", limit_mm=20)
     low, high = status.growth.interval
     assert holds(status, crack(8.75)) and low < 1000 * 0.75 / KM < high < 3 * low
     assert 1000 < status.growth.km_left_at_least < (20 - 8.75) / 0.75 * KM
     assert "no permit to run" in str(status)
     assert "already" in str(fleet.status("A", limit_mm=5))
-
-
-def test_a_lower_rate_of_false_alarms_needs_more_evidence(fleet):
-    add(fleet, range(NEXT, NEXT + 10), lambda day: measured(day, 3))
-    strict, usual, loose = (fleet.status("A", alarms_per_year=rate) for rate in (1e-9, 0.01, 1))
-    assert loose.since <= usual.since and (strict.state == "quiet" or strict.since > usual.since)
 
 
 FAULTS = {

@@ -1,5 +1,7 @@
 """Each step of the method against something independent."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import integrate, linalg, stats
@@ -14,6 +16,7 @@ from hotr_field.season.odds import crack_odds
 from hotr_field.season.periods import MOST_PERIODS
 from hotr_field.season.scatter import Scatter
 from hotr_field.season.seats import from_nearest_seat, seat_edges
+from hotr_field.season.summary import Summary
 from hotr_field.season.watch import Watch
 from tests.field.season.days import MODEL, measured
 
@@ -89,6 +92,15 @@ def test_the_state_stops_growing_and_survives_as_bytes():
     for one in (watch, copy):
         one.add(summaries[0], 1080, 500)
     assert copy.evidence == pytest.approx(watch.evidence) and state.from_bytes(watch.layout, b"junk") is None
+
+
+def test_a_trip_that_says_nothing_of_the_second_harmonic_does_no_harm():
+    watch, seen = Watch.new(layout_of(MODEL), 8.0), measured(0)
+    empty = summary_of(replace(seen, trip=replace(seen.trip, unbiased=0 * seen.trip.unbiased)))
+    dead = replace(empty, share=np.r_[0, empty.share[1:]])
+    for day, summary in enumerate([empty, summary_of(seen), dead, summary_of(measured(1))]):
+        watch.add(Summary.from_bytes(summary.to_bytes()), 1000 + day, 500)
+        assert watch.evidence < 0
 
 
 def test_a_place_is_measured_from_the_nearest_seat():
