@@ -85,11 +85,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--hours", type=float, default=8.0)
     parser.add_argument("--only", default="", help="the cases whose names hold this")
-    parser.add_argument("--verdict", action="store_true", help="also the peak memory of hotr identify")
+    parser.add_argument(
+        "--verdict", action="store_true", help="also the peak memory of hotr identify, table cached"
+    )
     args = parser.parse_args()
     print(f"{'':12}{'minutes':>8}{'GB':>6}{'used':>6}  reading  summary  peak, GiB  identify")
     print(f"{'':32}{'× real time':>18}")
     with tempfile.TemporaryDirectory() as cache:
+        if args.verdict:  # fills the cache with the table of cracks
+            python("-m", __spec__.name, "write", "csv", path := Path(cache, "short"), 1, cache=cache)
+            hotr("identify", MODEL, path, cache=cache)
         for case in (case for case in CASES if args.only in case):
             minutes = round(60 * args.hours / (8 if case == "csv" else 1))
             with tempfile.TemporaryDirectory() as folder:

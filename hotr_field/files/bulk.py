@@ -27,8 +27,9 @@ def parse_rows(text: str, layout: Layout) -> np.ndarray | None:
         decimal_point="," if "," in layout.marks else ".",
     )
     parsing = csv.ParseOptions(delimiter=layout.separator)
+    memory = pa.system_memory_pool()  # Arrow's own would keep what it has once used
     try:
-        table = csv.read_csv(pa.py_buffer(text.encode()), reading, parsing, converting)
+        table = csv.read_csv(pa.py_buffer(text.encode()), reading, parsing, converting, memory)
     except pa.ArrowInvalid:
         return None
     if not len(table) or ('"' in text and len(table) != sum(map(bool, text.split("\n")))):
@@ -36,8 +37,10 @@ def parse_rows(text: str, layout: Layout) -> np.ndarray | None:
     numeric = [name for name, mark in marks.items() if mark not in TIME_UNITS]
     values = np.empty((len(table), len(marks)), order="F")
     if numeric:  # as a tensor, since Arrow's other ways to NumPy import pandas
-        numbers = table.select(numeric).combine_chunks().to_batches()[0]
-        values[:, [name in numeric for name in marks]] = numbers.to_tensor(null_to_nan=True, row_major=False)
+        numbers = table.select(numeric).combine_chunks(memory).to_batches()[0]
+        values[:, [name in numeric for name in marks]] = numbers.to_tensor(
+            null_to_nan=True, row_major=False, memory_pool=memory
+        )
     for column, (name, mark) in zip(values.T, marks.items(), strict=True):
         if mark in TIME_UNITS:
             column[:] = [value(cell, mark) for cell in table[name].to_pylist()]

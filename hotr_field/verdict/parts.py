@@ -1,18 +1,22 @@
 """The evidence in a file that is too long for the memory: that of its parts, added up as they are read."""
 
 import hashlib
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from operator import add
 from typing import Any
 
 from hotr_core.base.errors import InputError
 from hotr_field.signals.gauges import Signals
+from hotr_field.signals.trip import MOST_WARNINGS
 from hotr_field.verdict.evidence import Load
 from hotr_field.verdict.steady import SteadyEvidence
 from hotr_field.verdict.varying import VaryingEvidence
 
 SPEED_RANGE = 0.12
 """The share by which the speed of a part may differ from the others', under a steady load."""
+_COUNT = re.compile(r"(?<![\w.,])(\d+(?:,\d{3})*)(?= (?:samples (?:of|left)|rows|times)\b)")
 
 
 class Unusable(InputError):
@@ -34,7 +38,7 @@ def summed(
         may_vary: says whether the gauges allow that.
     """
     total: Any = None
-    failures, lost_s = [], 0.0
+    failures, lost_s, warnings = [], 0.0, list[str]()
     for signals in read():
         try:
             part = extract(signals, Load.VARYING if isinstance(total, VaryingEvidence) else load, total)
@@ -42,13 +46,15 @@ def summed(
                 del signals
                 return summed(read, extract, Load.VARYING, may_vary)
             total = part if total is None else _added(total, part)
+            warnings += part.warnings
         except InputError as error:
             failures.append(str(error))
             lost_s += signals.recording.ticks[-1] / signals.recording.rate_hz
         del signals  # before the next part is read
     if total is None:
         raise Unusable(failures[0])
-    return _warned(total, f"Left out {lost_s / 60:.3g} min of the file. {failures[0]}") if failures else total
+    lost = [f"Left out {lost_s / 60:.3g} min of the file. {failures[0]}"] if failures else []
+    return _with_warnings(total, (*lost, *_counted_together(warnings)))
 
 
 def _alike(total: Any, part: Any) -> bool:
@@ -74,7 +80,20 @@ def _added(total: Any, part: Any) -> Any:
     return replace(both, frequency_hz=turns / both.seconds, digests=digests, blind=blind)
 
 
-def _warned(seen: Any, warning: str) -> Any:
+def _counted_together(warnings: list[str]) -> list[str]:
+    """The warnings of all parts. Those that differ only in their counts become one, with the sums."""
+    sums: dict[tuple[str, ...], list[int]] = {}
+    for warning in warnings:
+        pieces = _COUNT.split(warning)
+        words, counts = tuple(pieces[::2]), [int(count.replace(",", "")) for count in pieces[1::2]]
+        sums[words] = list(map(add, counts, sums.get(words, [0] * len(counts))))
+    return [
+        words[0] + "".join(f"{count:,}{rest}" for count, rest in zip(counts, words[1:], strict=True))
+        for words, counts in sums.items()
+    ]
+
+
+def _with_warnings(seen: Any, warnings: tuple[str, ...]) -> Any:
     if isinstance(seen, VaryingEvidence):
-        return replace(seen, trip=_warned(seen.trip, warning))
-    return replace(seen, warnings=(warning, *seen.warnings))
+        return replace(seen, trip=_with_warnings(seen.trip, warnings))
+    return replace(seen, warnings=warnings[:MOST_WARNINGS])

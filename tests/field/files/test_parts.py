@@ -162,6 +162,7 @@ def test_a_steady_recording_in_parts_gives_the_harmonics_of_the_whole(tmp_path, 
     strain = np.outer(np.cos(angle) + 0.01 * np.cos(2 * angle + 1), [1000, 1100, 1200, 1300])
     strain[12000:] = 0  # the rig has stopped
     strain += np.random.default_rng(0).normal(0, 5, strain.shape)
+    strain[500:510] = strain[5000:5020] = np.nan
     hotr_field.write_recording(
         hotr.Recording(model.names, strain, RATE, "um/m"), path := tmp_path / "run.csv"
     )
@@ -175,6 +176,7 @@ def test_a_steady_recording_in_parts_gives_the_harmonics_of_the_whole(tmp_path, 
     assert parted.frequency_hz == pytest.approx(127, abs=0.3) and len(parted.digests) == 1
     assert parted.variance[2].mean() == pytest.approx(whole.variance[2].mean(), rel=0.3)
     assert parted.warnings[0].startswith("Left out") and "No rotation" in parted.warnings[0]
+    assert [": 30 samples" in warning for warning in parted.warnings if warning.startswith("Gaps")] == [True]
 
 
 def test_a_trip_in_parts_gives_the_evidence_of_the_whole(tmp_path, monkeypatch):
