@@ -273,7 +273,7 @@ rates.loglog(
     stated,
     np.mean(P_library[:, None] < stated, axis=0),
     color=BLUE,
-    label="measured beside the harmonic",
+    label="measured nearby",
 )
 rates.loglog(
     stated,

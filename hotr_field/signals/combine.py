@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -71,7 +71,7 @@ def paired(target: AnyHarmonics, source: Harmonics, what: str) -> tuple[AnyHarmo
         raise InputError(f"{what} have no working gauge in common.")
     orders, draws = np.minimum(target.noise.shape[:2], source.noise.shape[:2])
 
-    def shared(one: AnyHarmonics) -> AnyHarmonics:
+    def shared(one: Any) -> Any:
         kept = [one.names.index(name) for name in names]
         return replace(
             one, names=names, values=one.values[:orders, kept], noise=one.noise[:orders, :draws, kept]

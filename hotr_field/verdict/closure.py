@@ -84,12 +84,10 @@ class Closures:
         """
         miss, along, length, volume = (np.float32(start) for start in (0, 0, 0, 1))
         for p, harmonic in sums.items():  # single precision is far quicker, and ample here
-            mean, size = self.mean[p], 1 if self.shared is None and p % 2 == 0 else self.mean[p]
+            mean, size = self.mean[p].astype("f4"), 1 if self.shared is None and p % 2 == 0 else self.mean[p]
             noise = np.clip(1 / harmonic.model, 1e-10, 1e10).astype("f4")
             variance = (noise + np.float32(harmonic.blur)) + np.float32(self.own[p] ** 2 + blur * size**2)
-            off = np.clip(harmonic.overlap / harmonic.model, -1e5, 1e5).astype("f4") - (
-                mean := np.float32(mean)
-            )
+            off = np.clip(harmonic.overlap / harmonic.model, -1e5, 1e5).astype("f4") - mean
             pull = off / variance
             miss, volume = miss + pull * off, volume * (variance / noise)
             if self.shared is not None:

@@ -63,6 +63,13 @@ def detection_probability(energy: np.ndarray, gauges: int, draws: int, false_ala
 
 
 def energy_needed(probability: float, gauges: int, draws: int, false_alarm: float) -> float:
-    """The inverse of :func:`detection_probability`."""
+    """The signal over the noise, Σ |y₂|² / variance over the gauges, that is detected with a probability.
+
+    Args:
+        probability: of detection.
+        gauges: how many are tested together.
+        draws: from how many frequencies beside the harmonic each gauge's noise is known.
+        false_alarm: how often a sound part may be called cracked.
+    """
     freedom = 2 * gauges, 2 * gauges * draws
     return float(special.ncfdtrinc(*freedom, 1 - probability, special.fdtri(*freedom, 1 - false_alarm))) / 2

@@ -131,10 +131,11 @@ def _third_harmonic(table: CrackTable, points: np.ndarray, readings: np.ndarray)
     assert table.dynamic_stress is not None
     opens = np.angle(table.dynamic_stress[nearest(table, points)]) - 2 * np.pi * points[:, 2] / table.shape[2]
     added, weights = (readings[0] - table.uncracked, *readings[1:]), third_between(table)
-    return sum(
+    parts = [
         values * (OPENING[2] / size * np.exp(1j * (3 - p) * opens))[:, None] * weights[p]
         for (p, size), values in zip(OPENING.items(), added, strict=True)
-    )
+    ]
+    return np.sum(parts, axis=0)
 
 
 def near_field(table: CrackTable, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

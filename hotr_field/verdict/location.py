@@ -8,7 +8,7 @@ import numpy as np
 from hotr_core.model.parts import Crack
 from hotr_core.response.table import CrackTable
 from hotr_field.verdict.assumptions import ASSUMED
-from hotr_field.verdict.decision import Decision, decide
+from hotr_field.verdict.decision import HALF_CLOSED, Decision, decide
 from hotr_field.verdict.detection import FALSE_ALARM
 from hotr_field.verdict.evidence import Comparison, Evidence
 from hotr_field.verdict.explanations import Explanation, Interval, explanations, probability_map
@@ -45,6 +45,7 @@ def _placed(table: CrackTable, comparison: Comparison, decision: Decision) -> Id
     result = replace(result, cracked=True, crack=main.crack, **scores.fitted(posterior.best))
     deepest = bool(posterior.best.points[0, 1] > table.shape[1] - LAST_DEPTHS)
     if misfit:
+        deepest &= bool(scores.fit(posterior.best).breathing > HALF_CLOSED)  # else any signal makes it deep
         deeper = (
             f". It may also be a crack deeper than the {1e3 * table.depth.max():.3g} mm that were searched"
         )

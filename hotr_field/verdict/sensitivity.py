@@ -25,7 +25,9 @@ class BlindSpot:
 
 @dataclass(frozen=True, eq=False)
 class Sensitivity:
-    """The chance of detecting a crack that closes fully, at each place on the surface.
+    """The probability of detection of a crack that closes fully, at each place on the surface.
+
+    It allows for the model's own weight, which may hold a crack open or shut, but for no residual stress.
 
     Attributes:
         x_mm, angle_deg: the places. A beam has the single angle 0.
@@ -117,7 +119,12 @@ def finite(value: float) -> float | None:
 
 
 def white_noise_variance(noise_percent: float, samples: float) -> float:
-    """The variance of a fitted harmonic, 4σ²/N, over the squared amplitude, for noise at an RMS ratio."""
+    """The variance of a fitted harmonic, 4σ²/N, over the squared amplitude of the first.
+
+    Args:
+        noise_percent: white noise, as a share of the gauge's RMS reading.
+        samples: N, the length of the record.
+    """
     return 2 * (number("noise_percent", noise_percent, 1e-9, 1e4) / 100) ** 2 / number("samples", samples, 8)
 
 

@@ -140,7 +140,7 @@ def _doubts(search: Search, recorded: tuple[str, ...], reverse_fit: float, load:
         yield f"the second harmonic is close to a resonance, where {risk}"
     preload = weight_preload(table, load)[:, table.shape[1] // 2]
     for held, state in ((preload >= 1, "open"), (preload <= -1, "shut")):
-        ends = 1e3 * table.x[np.flatnonzero(np.diff(np.r_[False, held, False])).reshape(-1, 2) - [0, 1]]
+        ends = 1e3 * table.x[np.flatnonzero(np.diff(np.r_[False, held, False])).reshape(-1, 2) - np.arange(2)]
         if held.any():
             where = " and ".join(f"{start:.0f} to {end:.0f}" for start, end in ends)
             yield (
