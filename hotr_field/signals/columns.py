@@ -10,9 +10,9 @@ from math import factorial
 
 import numpy as np
 
-from hotr_field.signals import hum, quality
+from hotr_field.signals import hum, thinning
 from hotr_field.signals.faults import Fault
-from hotr_field.signals.misfits import find_misfits
+from hotr_field.signals.misfits import WHOLE, Thinned, find_misfits
 from hotr_field.signals.regression import GAUGE_LEAK, TERMS
 from hotr_field.signals.stretches import BLOCK_ROWS, Stretch
 from hotr_field.signals.windows import Band, Windows
@@ -25,12 +25,6 @@ FADE_TURNS = 1 / 12
 """Beside a gap the weight rises over this share of a turn. A sharp edge would cut a wheel's blow in two."""
 LEAST_KEPT = 0.6
 """The stencil and the fading are narrowed until they leave this share of the usable samples."""
-MOST_FITTED = 1e-3
-"""A fit is not asked to be better than this share of the load."""
-WHOLE = 0.999
-"""A window with this mean square weight has no gap to speak of."""
-LEAST_JUMP = 0.2
-"""In radians. Where the axle seems to skip this much across a misfit, rows were lost."""
 _SPECTRA_AT_ONCE = 256  # so that they fit the processor's cache
 _CENTRE_ROWS = 32  # over which the moment's centre is taken as constant
 
@@ -40,13 +34,17 @@ class Columns:
     """The spectra of a stretch's windows, each (rows, windows, bins).
 
     Attributes:
+        spectra: of all the rows. The next five attributes are views of its parts.
         blind: of the blind combinations, which have unit noise.
         terms: of the factors of z₂, z₄ and z₀.
         loads: of the loads, then of their first and their second derivatives by the angle.
         moment: of the real and the imaginary part of m.
         squares: of each gauge's strain squared.
-        weights: the mean square of the samples' weights in each window, (windows,).
-        misfits: how many samples were left out because they did not fit, by their cause.
+        counts: how many blind combinations there are, and how many loads.
+        weights: the mean of the samples' weights in each window, (windows,).
+        noisy: the share of each window that has noise where it has signal, (windows,). A long gap has
+            neither, and must not count as quiet. Many short ones weaken both alike, and leave this at 1.
+        misfits: how many samples were left out because they did not fit, by cause: each (gauges,).
     """
 
     band: Band
@@ -54,7 +52,8 @@ class Columns:
     spectra: np.ndarray
     counts: tuple[int, int]
     weights: np.ndarray
-    misfits: dict[Fault, int]
+    noisy: np.ndarray
+    misfits: dict[Fault, np.ndarray]
 
     def _part(self, number: int) -> np.ndarray:
         return _parts(self.spectra, *self.counts)[number]
@@ -72,11 +71,21 @@ class Columns:
         )
         return replace(self, spectra=spectra, counts=(len(mixes), self.counts[1]))
 
+    def beside_moment(self) -> "Columns":
+        """The columns less what follows the moment in each window, as if each had leaks of its own."""
+        rows, moment = (part.view(np.float32).transpose(1, 0, 2) for part in (self.spectra, self.moment))
+        rest = rows - rows @ moment.mT @ np.linalg.pinv(moment @ moment.mT, hermitian=True) @ moment
+        return replace(self, spectra=np.ascontiguousarray(rest.transpose(1, 0, 2)).view(np.complex64))
+
     def only(self, kept: np.ndarray) -> "Columns":
         """The columns of those windows for which ``kept`` is true."""
         windows = self.windows.only(kept)
         return replace(
-            self, windows=windows, spectra=self.spectra.compress(kept, axis=1), weights=self.weights[kept]
+            self,
+            windows=windows,
+            spectra=self.spectra.compress(kept, axis=1),
+            weights=self.weights[kept],
+            noisy=self.noisy[kept],
         )
 
     def remove(self, lines: np.ndarray) -> None:
@@ -110,35 +119,23 @@ def columns_of(
     band = Band(windows.length, HIGHEST_ORDER * np.abs(windows.speeds).max(), max(hum.SUPPLIES_HZ) / rate_hz)
     reach, fading = _weights(stretch.used, windows)
     thinned = _thinned(stretch, windows, band, moment, loads, blind, reach, fading)
-    (seen, terms, leaking, turned, _), weight = _parts(thinned[:-1], len(blind), len(loads)), thinned[-1]
-
-    first = windows.starts // band.step
-    turning = quality.within(first, first + windows.length // band.step + 2, len(weight))
-    finest = MOST_FITTED * np.abs(stretch.strain[:, :: len(stretch.used) // 64 + 1]).max()
-    starts, stops = find_misfits(
-        seen,
-        terms,
-        leaking,
-        weight * turning,
-        finest / np.median(stretch.noise),
-        windows.length // band.step // 4,
+    seen, terms, leaking, turning, _ = _parts(thinned[:-1], len(blind), len(loads))
+    unfit, misfits = find_misfits(
+        Thinned(seen, terms, leaking, turning, thinned[-1], band.step), stretch, windows
     )
-    jumps = _are_jumps(turned, starts, stops, windows, band.step)
-    lengths = np.array([band.step * weight[a:b].sum() for a, b in zip(starts, stops, strict=True)])
-    misfits = {Fault.JUMP: round(lengths[jumps].sum()), Fault.IMPACT: round(lengths[~jumps].sum())}
-    unfit = quality.within(starts, stops, len(weight))
-    thinned[:, unfit] = 0
+    thinned[:, np.flatnonzero(unfit)] = 0
 
-    weights = np.sum(band.cut(weight, windows.starts) ** 2, axis=1) / (2 * band.step)
+    weight, taper = thinned[-1], band.cut(np.ones(thinned.shape[1]), windows.starts) / (2 * band.step)
+    weights, squared, cubed = (np.vecdot(band.cut(weight**p, windows.starts), taper) for p in (1, 2, 3))
+    noisy = weights * squared / np.maximum(cubed, 1e-9)
     if weights.min() < WHOLE:
-        for hertz in hum.SUPPLIES_HZ:
-            waves, gapped = np.split(_thinned_wave(band, hertz / rate_hz, fading, len(weight)), 2)
-            hum.fill_gaps(thinned, waves, gapped * ~unfit, rate_hz / band.step)
+        waves, gapped = _thinned_hum(band, rate_hz, fading)
+        hum.fill_gaps(thinned, waves, gapped * ~unfit, rate_hz / band.step)
     spectra = band.spectra(thinned, windows.starts)
     means = spectra[:-1, :, :1].real / np.maximum(spectra[-1, :, :1].real, 1e-9)
     for spectrum, mean in zip(spectra[:-1].view(np.float32), means, strict=True):
         spectrum -= mean * spectra[-1].view(np.float32)  # gaps would turn a constant into harmonics
-    return Columns(band, windows, spectra[:-1], (len(blind), len(loads)), weights, misfits)
+    return Columns(band, windows, spectra[:-1], (len(blind), len(loads)), weights, noisy, misfits)
 
 
 def _thinned(
@@ -163,7 +160,7 @@ def _thinned(
     block = BLOCK_ROWS // band.step * band.step or band.step
     height = len(blind) + TERMS + 3 * len(loads) + 2 + len(strain) + 1
     rows = np.zeros((height, block), np.float32)
-    thinned = np.zeros((height, -(-count // block) * block // band.step + 3), np.float32)
+    thinned = np.zeros((height, -(-count // block) * block // band.step + thinning.EXTRA), np.float32)
     for start in range(0, count, block):
         first, last = max(start, reach), min(start + block, count - reach)
         if last <= first:
@@ -180,17 +177,16 @@ def _thinned(
         inside[-1] = 1
         if weight[first:last].min() < 1:
             inside *= weight[first:last]
-        band.thin(rows, thinned, start)
-    return thinned
+        thinning.add_thinned(rows, band.step, thinned, start)
+    return thinned[:, : -(-count // band.step) + thinning.EXTRA]
 
 
-def _thinned_wave(band: Band, frequency: float, weight: np.ndarray, length: int) -> np.ndarray:
-    """A cosine and a sine of ``frequency`` cycles a sample, and both times the weight: (4, length)."""
-    phase = (2 * np.pi * np.modf(frequency * np.arange(len(weight)))[0]).astype(np.float32)
-    waves = np.array([np.cos(phase), np.sin(phase)])
-    thinned = np.zeros((4, length), np.float32)
-    band.thin(np.pad(np.vstack([waves, waves * weight]), ((0, 0), (0, -len(weight) % band.step))), thinned, 0)
-    return thinned
+def _thinned_hum(band: Band, rate_hz: float, weight: np.ndarray) -> list[np.ndarray]:
+    """A cosine and a sine of each supply, thinned; and the same times the weight: each (waves, samples)."""
+    cycles = np.outer(hum.SUPPLIES_HZ, np.arange(len(weight)) / rate_hz)
+    phase = (2 * np.pi * np.modf(cycles)[0]).astype(np.float32)
+    waves = np.vstack([np.cos(phase), np.sin(phase)])
+    return np.split(thinning.thin(np.vstack([waves, waves * weight]), band.step), 2)
 
 
 def _crack_terms(real: np.ndarray, imag: np.ndarray, out: np.ndarray) -> None:
@@ -249,13 +245,3 @@ def _weights(used: np.ndarray, windows: Windows) -> tuple[int, np.ndarray]:
         if weight @ weight >= LEAST_KEPT * used.sum() or (reach, fade) == (1, 0):
             return reach, weight
         reach, fade = (reach, fade // 2) if fade else (reach - 1, 0)
-
-
-def _are_jumps(
-    moment: np.ndarray, starts: np.ndarray, stops: np.ndarray, windows: Windows, step: int
-) -> np.ndarray:
-    """Whether the axle seems to skip across each misfit. ``moment`` holds its thinned parts, (2, samples)."""
-    before, after = ([1, 1j] @ moment.take(at, axis=1, mode="clip") for at in (starts - 1, stops))
-    speeds = np.interp(step * starts, windows.middles, windows.speeds.mean(axis=1))
-    expected = np.exp(2j * np.pi * speeds * step * (stops - starts + 1))
-    return np.abs(np.angle(after * (before * expected).conj())) > LEAST_JUMP

@@ -14,6 +14,7 @@ RANGE = 0.01
 PROMINENT = 8
 """The power at which a line is heard, over that of the spectrum round it."""
 _AROUND_BINS = 16
+_FAINTEST = 3e-3  # where gaps leave less than this share of a wave, its amplitude is not known
 _STEADY_SECONDS, _BLOCKS = 1.0, 8  # hum is followed over this time, in this many steps
 
 
@@ -75,7 +76,7 @@ def fill_gaps(thinned: np.ndarray, waves: np.ndarray, gapped: np.ndarray, rate_h
 
     Args:
         thinned: the signals, (rows, samples).
-        waves, gapped: a cosine and a sine of the hum, without the gaps and with them: each (2, samples).
+        waves, gapped: a cosine and a sine of each supply, without the gaps and with them: (waves, samples).
         rate_hz: of these samples.
     """
     length = max(1, round(_STEADY_SECONDS * rate_hz / _BLOCKS))
@@ -86,6 +87,6 @@ def fill_gaps(thinned: np.ndarray, waves: np.ndarray, gapped: np.ndarray, rate_h
 
     signals, known, window = in_blocks(thinned), in_blocks(gapped), np.hanning(_BLOCKS + 1)[1:-1]
     gram, crossed = (ndimage.convolve1d(one @ known.mT, window, axis=0) for one in (known, signals))
-    floor = 0.01 * length * window.sum() * np.mean(waves**2)  # within a long gap, the hum is not known
-    amplitudes = crossed @ np.linalg.inv(gram + np.float32(floor) * np.eye(2, dtype=np.float32))
+    floor = _FAINTEST * length * window.sum() * np.mean(waves**2, axis=1).clip(_FAINTEST)
+    amplitudes = crossed @ np.linalg.inv(gram + np.diag(floor.astype(np.float32)))
     signals += amplitudes @ in_blocks(waves - gapped)

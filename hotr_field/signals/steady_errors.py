@@ -23,7 +23,12 @@ STEADY_SPEED = 0.01
 """If the speed ranges further, the shape of the vibration may change, which looks like changing gains."""
 ALONE = 4
 """A gain is then said to drift only if it changes this many times as much as most others do."""
-_FEWEST_NEAR = 4
+IN_PHASE = 0.95
+"""First harmonics that are this much in phase belong to a part that does not turn."""
+ONE_GAUGE = 0.8
+"""A pattern with this share of its power at one gauge is that gauge's own."""
+_FEWEST_NEAR = 4  # draws
+_FEWEST_GAUGES = 4  # two for the bending, one for the torque, and one to compare it with
 
 
 def with_scatter(
@@ -82,17 +87,20 @@ def torque_of(pieces: Sequence[Piece], values: np.ndarray, noise: np.ndarray, ke
     Only a turning part has torque, and its gauges' first harmonics then differ in phase.
     """
     first = values[1]
-    if len(first) < 4 or abs(first @ first) > 0.95 * np.vdot(first, first).real:
+    if len(first) < _FEWEST_GAUGES or abs(first @ first) > IN_PHASE * np.vdot(first, first).real:
         return np.zeros(len(first))
     bending = np.linalg.qr(np.column_stack([first.real, first.imag])).Q
     beside = np.eye(len(first)) - bending @ bending.T
     slow = np.average([piece.slow for piece in pieces], axis=0, weights=[piece.samples for piece in pieces])
-    powers, patterns = np.linalg.eigh(beside @ slow[np.ix_(kept, kept)] @ beside)
+    slow = slow[np.ix_(kept, kept)]
+    powers, patterns = np.linalg.eigh(beside @ slow @ beside)
     turns = sum(piece.samples * piece.speeds[0] for piece in pieces)
     by_noise = turns / 4 * np.mean(np.abs(noise[2] @ patterns[:, -1]) ** 2)  # in the mean of one turn
     least = max(LEAST_TORQUE**2 * np.vdot(first, first).real, SLOWER * by_noise, ALONE**2 * powers[-2])
-    shared = np.abs(patterns[:, -1]).max() ** 2 < 0.8  # or else it is one gauge's wandering zero
-    return patterns[:, -1] * np.sqrt(powers[-1]) if powers[-1] > least and shared else np.zeros(len(first))
+    shared = np.abs(patterns[:, -1]).max() ** 2 < ONE_GAUGE  # or else it is one gauge's wandering zero
+    if powers[-1] <= least or not shared:
+        return np.zeros(len(first))
+    return slow @ patterns[:, -1] / np.sqrt(powers[-1])  # with the part of it that looks like bending
 
 
 def drift_of(pieces: Sequence[Piece], speed_range: float) -> np.ndarray:

@@ -1,6 +1,7 @@
 """One stretch of a trip, from its screened samples to the normal equations of its harmonics."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,7 @@ HIGHEST_FREQUENCY = 0.45
 ERRATIC = 0.3
 """A gauge whose gain changes by more than this share within a stretch is left out of it."""
 GAIN_ROUNDS = 3
+"""How often the columns may be formed, each time with better gains."""
 HUM_SPILT = 0.1
 """Lost rows make the hum's phase jump. That spills up to this share of its power where torque is sought."""
 
@@ -36,7 +38,7 @@ class StretchFit:
         power: Σ |m|² over the samples.
         freedom: the degrees of freedom from which the noise is known.
         samples: how many were used.
-        gains: each gauge's gain in each window over its mean, (gauges, windows).
+        gains: each gauge's gain over its mean, at the start, in each window and at the end, (gauges, times).
         torque: the RMS strain that torque gives each gauge, as far as it is no load, (gauges,).
         slow: the same, however small it is.
         hum_hz: the lines that were heard.
@@ -70,10 +72,7 @@ def fit_stretch(
         faults: where what is left out is counted.
     """
     own = patterns.only(stretch.gauges)
-    to_moment = own.moment()
-    moment = (stretch.strain.T @ to_moment.astype(np.complex64).view(np.float32).reshape(-1, 2)).view(
-        np.complex64
-    )[:, 0]
+    moment = _moment(stretch.strain, own)
     windows = turning_windows(moment, stretch.used, longest)
     idle = int(np.sum(stretch.used & ~_covered(windows, len(moment))))
     if not len(windows.starts):
@@ -85,11 +84,8 @@ def fit_stretch(
     gains = np.ones((len(stretch.gauges), len(windows.starts)))
     for attempt in range(GAIN_ROUNDS):
         columns = columns_of(corrected, windows, moment, loads, blind, rate_hz)
-        whole = np.mean(np.abs(columns.blind) ** 2, axis=(0, 1))
         first, power = _first_harmonics(columns, to_strain, (blind * stretch.noise**2).T)
-        supplies = [hum.find_line(columns.band, whole, hertz, rate_hz) for hertz in hum.SUPPLIES_HZ]
-        columns.remove(lines := columns.band.lines([0.0, *(line.frequency for line in supplies)]))
-        survey = Survey.of(columns, own, to_strain)
+        survey, humming = _less_hum(columns, own, to_strain, rate_hz)
         drift = survey.gains(blind, first)
         if np.all(drift == 1) or attempt == GAIN_ROUNDS - 1:
             break
@@ -98,13 +94,6 @@ def fit_stretch(
         corrected = _at_steady_gain(stretch, windows, gains)
 
     size = np.median(np.abs(first) / stretch.noise) * max(windows.sizes.mean(), 1)
-    unexplained = np.mean(np.abs(survey.residual) ** 2, axis=(0, 1))
-    overtones = hum.find_overtones(
-        columns.band, supplies, whole, unexplained, windows.rotation.mean(), rate_hz
-    )
-    if overtones:
-        columns.remove(lines := columns.band.lines([0.0, *(line.frequency for line in supplies + overtones)]))
-        survey = Survey.of(columns, own, to_strain)
     if not (good := survey.good_windows(size)).any():
         return None
     if not good.all():
@@ -116,16 +105,15 @@ def fit_stretch(
     for fault, count in columns.misfits.items():
         faults.add(fault, count, stretch.gauges)
 
-    humming = (
-        np.sum(whole - np.mean(np.abs(columns.blind) ** 2, axis=(0, 1))) * columns.band.width * len(blind)
-    )
-    torque = survey.torque(size, HUM_SPILT * humming * bool(columns.misfits[Fault.JUMP]))
+    torque = survey.torque(size, HUM_SPILT * humming.power * columns.misfits[Fault.JUMP].any())
     by_torque = torque @ blind * stretch.noise**2
     slow = survey.torque(0, 0, unbiased.SLOW_STANDS_OUT) @ blind * stretch.noise**2
     if torque.any() and len(blind) > 1:  # it would bend the fitted leaks, and so reach the other combinations
         beside = np.linalg.svd(torque[None]).Vh[1:]
         columns, blind = columns.combined(beside), beside @ blind
-    equations = _normal_equations(columns, lines, loads, blind, own.leaks() @ to_strain)
+    if np.any(gains != 1):  # an error in these gains would pass for a delay at a changing speed
+        columns = columns.beside_moment()
+    equations = _normal_equations(columns, humming.lines, loads, blind, own.leaks() @ to_strain)
     if not equations["information"].any():
         return None
     return StretchFit(
@@ -135,11 +123,46 @@ def fit_stretch(
         first=first,
         power=power,
         samples=samples,
-        gains=gains,
+        gains=_to_the_ends(gains),
         torque=by_torque,
         slow=slow,
-        hum_hz=tuple(line.hertz for line in supplies + overtones if line.heard),
+        hum_hz=humming.heard_hz,
     )
+
+
+class _Hum(NamedTuple):
+    """The basis of what was removed, (bins, vectors); the lines heard; and their blind power."""
+
+    lines: np.ndarray
+    heard_hz: tuple[float, ...]
+    power: float
+
+
+def _moment(strain: np.ndarray, patterns: LoadPatterns) -> np.ndarray:
+    """The complex moment at each sample."""
+    weights, moment = patterns.moment(), np.empty(strain.shape[1], np.complex64)
+    moment.real, moment.imag = np.array([weights.real, weights.imag], np.float32) @ strain
+    return moment
+
+
+def _less_hum(
+    columns: Columns, patterns: LoadPatterns, to_strain: np.ndarray, rate_hz: float
+) -> tuple[Survey, _Hum]:
+    """Remove drift, hum and its overtones from the columns, in place, and survey what is left."""
+    band, whole = columns.band, _mean_power(columns.blind)
+    found = [hum.find_line(band, whole, hertz, rate_hz) for hertz in hum.SUPPLIES_HZ]
+    columns.remove(lines := band.lines([0.0, *(line.frequency for line in found)]))
+    survey, speed = Survey.of(columns, patterns, to_strain), columns.windows.rotation.mean()
+    if overtones := hum.find_overtones(band, found, whole, _mean_power(survey.residual), speed, rate_hz):
+        found += overtones
+        columns.remove(lines := band.lines([0.0, *(line.frequency for line in found)]))
+        survey = Survey.of(columns, patterns, to_strain)
+    power = np.sum(whole - _mean_power(columns.blind)) * band.width * len(columns.blind)
+    return survey, _Hum(lines, tuple(line.hertz for line in found if line.heard), float(power))
+
+
+def _mean_power(spectra: np.ndarray) -> np.ndarray:
+    return np.mean(np.abs(spectra) ** 2, axis=(0, 1))
 
 
 def _covered(windows: Windows, samples: int) -> np.ndarray:
@@ -164,8 +187,13 @@ def _at_steady_gain(stretch: Stretch, windows: Windows, gains: np.ndarray) -> St
     strain, samples = stretch.strain.copy(), np.arange(len(stretch.used))
     times = np.r_[windows.starts[0], windows.middles, windows.starts[-1] + windows.length]
     for gauge in np.flatnonzero(np.ptp(gains, axis=1)):
-        strain[gauge] /= np.interp(samples, times, np.pad(gains[gauge], 1, "reflect", reflect_type="odd"))
+        strain[gauge] /= np.interp(samples, times, _to_the_ends(gains)[gauge])
     return replace(stretch, strain=strain)
+
+
+def _to_the_ends(gains: np.ndarray) -> np.ndarray:
+    """The gains in each window, (gauges, windows), carried on in a straight line to the stretch's two ends."""
+    return np.pad(gains, ((0, 0), (1, 1)), "reflect", reflect_type="odd")
 
 
 def _first_harmonics(
@@ -209,7 +237,7 @@ def _normal_equations(
         counts.append(count := float(np.sum(beside * kept)))
         if count <= 2 or order * np.abs(windows.speeds).max() >= HIGHEST_FREQUENCY:
             continue
-        present = float(columns.weights @ (beside @ kept))  # a gap has no noise, and must not count as quiet
+        present = float(columns.noisy @ (beside @ kept))
         root = noise_whitener(residual[:, beside].T, present, 2 * present / band.redundancy)
         precision, directions = np.linalg.eigh(np.linalg.inv(fit.covariance[k]))
         whiten = directions * np.sqrt(precision) @ directions.T @ root
@@ -232,5 +260,5 @@ def _normal_equations(
         "unbiased": second,
         "deviations": deviations,
         "shares": shares,
-        "freedom": 2 * max(counts) * columns.weights.mean() / band.redundancy,
+        "freedom": 2 * max(counts) * columns.noisy.mean() / band.redundancy,
     }

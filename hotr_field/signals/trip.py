@@ -1,5 +1,6 @@
 """A trip under a varying load, boiled down to sums that add up over any number of trips."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from operator import add
@@ -176,6 +177,26 @@ def extract_trip(signals: Signals, patterns: LoadPatterns) -> Trip:
     raise InputError(" ".join([cause, *quality.warnings(np.ones(len(signals.names), bool))]))
 
 
+def join_parts(trips: Sequence[Trip]) -> Trip:
+    """The trip of a long recording, from those of its consecutive parts.
+
+    This is their sum, but for two things. The scatter between the parts counts, as it does within each. And
+    each fault is named once, with its total.
+    """
+    parts, others = [], dict[str, None]()
+    for trip in trips:
+        gains = np.where(trip.power > 0, np.abs(trip.following) / np.maximum(trip.power, 1e-300), np.nan)
+        nothing = np.zeros(len(gains))
+        parts.append(
+            _Part(trip, np.zeros((2, 1, len(gains))), np.ones((2, 1)), gains[None], nothing, nothing)
+        )
+        faults = trip.quality.warnings(trip.power > 0)
+        others |= dict.fromkeys(warning for warning in trip.warnings if warning not in faults)
+    whole = _joined([part._replace(trip=replace(part.trip, warnings=())) for part in parts])
+    warnings = dict.fromkeys([*whole.quality.warnings(whole.power > 0), *others, *whole.warnings])
+    return replace(whole, warnings=tuple(warnings)[:MOST_WARNINGS])
+
+
 def _part(fit: StretchFit, patterns: LoadPatterns, rate_hz: float) -> _Part:
     stretch, speeds = fit.stretch, fit.windows.speeds
     spread = np.eye(len(patterns.names))[stretch.gauges]  # from the stretch's gauges to all
@@ -212,6 +233,7 @@ def _joined(parts: list[_Part]) -> Trip:
     """The sum of the stretches, with the errors that show only in the recording as a whole."""
     trip = reduce(add, (part.trip for part in parts))
     changes = gain_change(np.vstack([part.gains for part in parts]), trip.patterns.ring)
+    changes = np.where(np.abs(changes) > np.abs(trip.quality.gain_change), changes, trip.quality.gain_change)
     trip = replace(trip, quality=replace(trip.quality, gain_change=changes))
     weights = np.sqrt([[part.trip.samples / trip.samples] for part in parts]) / trip.load
     ripple = scatter.TORQUE_RIPPLE * _main_pattern(weights * [part.torque for part in parts])
@@ -247,10 +269,8 @@ def _scatter(
         shares.append(share[k] * np.trace(root.T @ trip.information[k] @ root) / known.sum())
     windows = sum(map(len, shares))
     starts = np.linspace(0, windows, min(windows, scatter.STRETCHES), endpoint=False).astype(int)
-    summed, weights = (
-        np.add.reduceat(np.vstack(deviations), starts),
-        np.add.reduceat(np.hstack(shares), starts),
-    )
+    summed = np.add.reduceat(np.vstack(deviations), starts)
+    weights = np.add.reduceat(np.hstack(shares), starts)
     effective = 1 / np.sum(weights**2)
     if effective < scatter.FEWEST_STRETCHES:
         return root[:, :0], False

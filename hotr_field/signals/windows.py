@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
+from hotr_field.signals import thinning
 from hotr_field.signals.quality import spread
 
 FEWEST_TURNS = 4
@@ -22,6 +23,7 @@ LEAST_RADIUS = 0.55
 LINE_TERMS = 4
 """A line's amplitude and phase may follow a cubic in each window, which covers a drift of 0.1 Hz."""
 _PICKS = 128  # in each quarter of a window
+_FAINT_LINE = 1e-3  # a line with under this share of its amplitude in the band is outside it
 _ROWS_AT_ONCE = 4  # so that their windows fit the processor's cache
 
 
@@ -130,22 +132,7 @@ class Band:
         self.redundancy = 2 * self._size / self._length
         self._time = np.arange(self._length) - (self._length - 1) / 2
         self._taper = np.cos(np.pi * self._time / self._length) * np.sqrt(4 * self.step / self._length)
-        box = np.ones(self.step) / self.step
-        kernel = np.convolve(np.convolve(box, box), np.convolve(box, box))  # a cubic B-spline
-        self._kernel = np.pad(kernel, (2, 1)).reshape(4, self.step).astype(np.float32)
-        self._gain = (np.sinc(self.frequency * self.step) / np.sinc(self.frequency)) ** 4
-
-    def thin(self, signals: np.ndarray, into: np.ndarray, start: int) -> None:
-        """Add a block of signals, (rows, a multiple of ``step``), to their thinned copy.
-
-        Args:
-            into: the thinned copy, (rows, thinned samples + 3). Column k stands for sample (k − 1) × step.
-            start: the block's first sample, a multiple of ``step``.
-        """
-        parts = (self._kernel @ signals.reshape(-1, self.step).T).reshape(4, len(signals), -1)
-        for tap, part in enumerate(parts):
-            first = start // self.step + 3 - tap
-            into[:, first : first + part.shape[1]] += part
+        self._gain = thinning.gain(self.frequency, self.step)
 
     def cut(self, thinned: np.ndarray, starts: np.ndarray) -> np.ndarray:
         """The tapered windows that begin at these samples: (..., thinned) to (..., windows, length)."""
@@ -170,4 +157,4 @@ class Band:
         waves = np.concatenate([slow * np.exp(2j * np.pi * f * self.step * self._time) for f in frequencies])
         spectra = fft.fft(waves, self._size)[:, : len(self.frequency)] / self._gain
         directions, sizes, _ = np.linalg.svd(spectra.T, full_matrices=False)
-        return directions[:, sizes > 1e-3 * np.sqrt(self._size * self.step)]
+        return directions[:, sizes > _FAINT_LINE * np.sqrt(self._size * self.step)]

@@ -9,7 +9,7 @@ from typing import Any
 
 from hotr_core.base.errors import InputError
 from hotr_field.signals.gauges import Signals
-from hotr_field.signals.trip import MOST_WARNINGS
+from hotr_field.signals.trip import MOST_WARNINGS, join_parts
 from hotr_field.verdict.evidence import Load
 from hotr_field.verdict.steady import SteadyEvidence
 from hotr_field.verdict.varying import VaryingEvidence
@@ -38,7 +38,7 @@ def summed(
         may_vary: says whether the gauges allow that.
     """
     total: Any = None
-    failures, lost_s, warnings = [], 0.0, list[str]()
+    failures, lost_s, warnings, trips = [], 0.0, list[str](), []
     for signals in read():
         try:
             part = extract(signals, Load.VARYING if isinstance(total, VaryingEvidence) else load, total)
@@ -47,12 +47,16 @@ def summed(
                 return summed(read, extract, Load.VARYING, may_vary)
             total = part if total is None else _added(total, part)
             warnings += part.warnings
+            trips += [part.trip] if isinstance(part, VaryingEvidence) else []
         except InputError as error:
             failures.append(str(error))
             lost_s += signals.recording.ticks[-1] / signals.recording.rate_hz
         del signals  # before the next part is read
     if total is None:
         raise Unusable(failures[0])
+    if len(trips) > 1:
+        total = replace(total, trip=join_parts(trips))
+        warnings = list(total.warnings)
     lost = [f"Left out {lost_s / 60:.3g} min of the file. {failures[0]}"] if failures else []
     return _with_warnings(total, (*lost, *_counted_together(warnings)))
 

@@ -2,8 +2,11 @@
 
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter1d
 
 from hotr_core.base.errors import InputError
+from hotr_field.signals.faults import Fault
+from hotr_field.verdict.detection import p_value
 from tests.field.signals.signals import (
     CRACKED,
     NAMES,
@@ -13,6 +16,7 @@ from tests.field.signals.signals import (
     extract,
     reference,
     score,
+    sigma,
     sound,
     strain,
 )
@@ -149,3 +153,69 @@ def test_a_record_that_is_mostly_gaps_is_refused():
     samples[np.arange(6400) % 300 > 150] = np.nan
     with pytest.raises(InputError, match="usable turns in a row.*Gaps"):
         extract(samples)
+
+
+@pytest.mark.parametrize("model", ["beam", "axle"])
+@pytest.mark.parametrize(("packets", "length"), [(6, 23), (15, 1), (12, 37)])
+def test_many_lost_packets_cost_little(model, packets, length):
+    names, values = reference(model)
+    starts = np.random.default_rng(length).integers(6300, size=(packets, 1))
+    found = extract(np.delete(noisy(values), starts + np.arange(length), axis=0), names)
+    check(found, "rows were lost", values, names)
+    assert found.variance[2].mean() < 2.5 * extract(noisy(values), names).variance[2].mean()
+    assert found.frequency_hz == pytest.approx(100, rel=0.005)
+
+
+def test_held_rows_are_found_even_within_the_noise():
+    samples = strain(CRACKED, noise=0.2)
+    for start in range(100, 6300, 211):
+        samples[start : start + 6] = samples[start - 1]
+    assert np.median(extract(samples).quality.share(Fault.STUCK)) == 30 * 7 / 6400
+
+
+def test_blanks_in_place_of_clipped_values_make_no_second_harmonic():
+    scores = []
+    for seed in range(4):
+        samples = noisy(SOUND, seed)
+        samples[samples > np.quantile(samples, 0.95, axis=0)] = np.nan
+        scores.append(score(extract(samples), SOUND))
+    assert np.mean(scores) < 1.3
+
+
+def test_a_gap_in_every_turn_leaves_the_second_harmonic_in_view():
+    samples = noisy(SOUND)
+    samples[STEADY % (2 * np.pi) < 1.3] = np.nan
+    found = extract(samples)
+    assert score(found, SOUND) < 2 and found.variance[2].mean() < 15 * extract(noisy()).variance[2].mean()
+
+
+@pytest.mark.parametrize(
+    ("turns", "share"), [(300, 0.05), (2000, 0.15)], ids=["within a piece", "a whole piece"]
+)
+def test_a_second_harmonic_that_comes_and_goes_raises_no_alarm(turns, share):
+    names, values = reference("beam")
+    angle = np.linspace(0, 2 * np.pi * turns, round(16.3 * turns))
+    samples = strain(sound(values), angle, noise=0.01)
+    wave = np.outer(np.cos(2 * angle), 0.025 * np.abs(values[1]) * (np.arange(len(names)) == 1))
+    passing = (angle < share * angle[-1])[:, None]
+    found, lasting = (extract(samples + wave * when, names) for when in (passing, passing.mean()))
+    assert p_value(found.values[2], found.noise[2]) > 0.01 and "comes and goes" in found.warnings[0]
+    assert p_value(lasting.values[2], lasting.noise[2]) < 1e-6 and lasting.warnings == ()
+
+
+def test_a_drifting_gain_is_named_and_the_noise_is_given():
+    samples = noisy()
+    samples[:, 3] *= np.linspace(1, 0.95, len(samples))
+    found = extract(samples)
+    check(found, "b1 lost 5 %")
+    assert found.quality.drifting == ("b1",) and found.quality.dead == found.quality.clipped == ()
+    np.testing.assert_allclose(extract(noisy()).quality.noise, sigma(CRACKED, 0.01), rtol=0.04)
+
+
+def test_torque_is_named_and_its_ripple_is_no_crack():
+    rng = np.random.default_rng(0)
+    slow = gaussian_filter1d(rng.standard_normal(6400), 20)
+    torque = slow / slow.std() + 0.02 * np.cos(2 * STEADY)
+    samples = strain(SOUND, noise=0.003) + np.outer(torque, 0.013 * abs(SOUND[1]) * rng.standard_normal(12))
+    found = extract(samples)
+    assert "Torque" in found.warnings[0] and p_value(found.values[2], found.noise[2]) > 0.01
