@@ -122,10 +122,11 @@ def _blurred_clipping(stretch: Stretch, struck: np.ndarray, step: int) -> tuple[
         for flags in (peaks & struck, peaks)
     )
     railed = (found >= _FEWEST_PEAKS) & (found > _CROWDING * struck.mean() * due)
-    if not railed.any() or peaks.any(axis=0).mean() > 0.5:
-        return none
-    near = np.convolve(peaks.any(axis=0), np.ones(thinning.EXTRA + 1), "same") > 0
-    return near, railed & (2 * len(quality.runs(struck & peaks.any(axis=0), thinning.EXTRA)[0]) > bursts)
+    at_peaks = peaks.any(axis=0)
+    near = np.convolve(at_peaks, np.ones(thinning.EXTRA + 1), "same") > 0
+    share = len(quality.runs(struck & at_peaks, thinning.EXTRA)[0]) / bursts
+    crowded = railed.any() or (share * bursts >= _FEWEST_PEAKS and share > (1 + near.mean()) / 2)
+    return (near, railed & (share > 0.5)) if crowded and at_peaks.mean() < 0.5 else none
 
 
 def _bad_runs(

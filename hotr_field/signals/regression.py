@@ -25,6 +25,7 @@ FIRST_RIDGE = 1e-6
 """A load with under this share of all the loads' power is held back until the crack's own is known."""
 QUIETEST = 1e-2
 """The noise beside a harmonic is taken as at least this share of the gauges' white noise, in power."""
+_BLOCK = 1024  # columns that fit the processor's cache
 _DAMPING = 1e-9  # keeps a harmonic that hum has hidden from making the equations singular
 
 
@@ -64,8 +65,14 @@ def products(columns: np.ndarray, squares: np.ndarray, redundancy: float) -> tup
         squares: spectra of each gauge's strain squared, (gauges, windows, bins).
         redundancy: how many times the spectra count each sample.
     """
-    rows = flat(columns).astype(float)
-    return rows @ rows.T / redundancy, rows @ flat(squares).T / redundancy
+    rows, squares = flat(columns), flat(squares)
+    gram, crossed = np.zeros((len(rows), len(rows))), np.zeros((len(rows), len(squares)))
+    for start in range(0, rows.shape[1], _BLOCK):
+        block = rows[:, start : start + _BLOCK]
+        exact = block.astype(float)  # the loads have a million times the power of the noise
+        gram += exact @ exact.T
+        crossed += block @ squares[:, start : start + _BLOCK].T
+    return gram / redundancy, crossed / redundancy
 
 
 def regress(

@@ -192,7 +192,7 @@ def _at_steady_gain(stretch: Stretch, windows: Windows, gains: np.ndarray) -> St
 
 
 def _to_the_ends(gains: np.ndarray) -> np.ndarray:
-    """The gains in each window, (gauges, windows), carried on in a straight line to the stretch's two ends."""
+    """The gains in each window, (gauges, windows), carried on in a straight line to the two ends."""
     return np.pad(gains, ((0, 0), (1, 1)), "reflect", reflect_type="odd")
 
 
@@ -215,8 +215,9 @@ def _normal_equations(
     band, windows, gauges = columns.band, columns.windows, blind.shape[1]
     lowest = int(LOWEST_ORDER * np.abs(windows.speeds).min() / band.width)
     fitted = len(blind) + len(columns.terms) + len(columns.loads)
-    spectra = np.ascontiguousarray(columns.spectra[:fitted, :, lowest:])
-    gram, crossed = products(spectra, columns.squares[..., lowest:], band.redundancy)
+    whole = np.ascontiguousarray(columns.spectra[..., lowest:])
+    spectra, squares = whole[:fitted], whole[-gauges:]
+    gram, crossed = products(spectra, squares, band.redundancy)
     fit = regress(gram, crossed, blind, leaks)
     residual = (fit.to_residual.astype(np.float32) @ flat(spectra)).astype(float).view(complex)
     residual = residual.reshape(len(blind), *spectra.shape[1:])

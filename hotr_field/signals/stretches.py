@@ -1,4 +1,4 @@
-"""A recording in stretches of about two minutes, each without the gauges and samples that are plainly faulty.
+"""A recording in stretches of a few minutes, each without the gauges and samples that are plainly faulty.
 
 The samples are kept in single precision, about each gauge's median. That rounds them by a ten-millionth of
 their swing, far below any noise, and halves the time that they take.
@@ -14,10 +14,10 @@ from hotr_field.signals.faults import Fault, Faults
 from hotr_field.signals.gauges import Signals
 from hotr_field.signals.loads import LoadPatterns
 
-LONGEST_ROWS = 2**17
-"""A stretch has up to this many rows, unless they hold fewer than ``FEWEST_WINDOWS`` windows."""
+LONGEST_ROWS, MOST_VALUES = 360_000, 8_640_000
+"""A stretch has up to this many rows and values, unless they hold fewer than ``FEWEST_WINDOWS`` windows."""
 FEWEST_WINDOWS = 8
-BLOCK_ROWS = 2**13
+BLOCK_ROWS = 2**12
 """Long arrays are worked through in blocks that fit the processor's cache."""
 FAULTY, ENOUGH_ROWS = (0.2, 0.05), 0.4
 """A gauge is left out of a stretch if this share more of its samples is lost than of a typical gauge's.
@@ -71,7 +71,8 @@ def stretches(signals: Signals, patterns: LoadPatterns, window: int, faults: Fau
 
 def _blocks(signals: Signals, window: int, faults: Faults) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """The rows of each stretch, and their ticks from its start."""
-    ticks, longest = signals.recording.ticks, max(LONGEST_ROWS, FEWEST_WINDOWS * window)
+    ticks = signals.recording.ticks
+    longest = max(min(LONGEST_ROWS, MOST_VALUES // len(signals.names)), FEWEST_WINDOWS * window)
     breaks = [0, *(np.flatnonzero(np.diff(ticks) > window / 4) + 1), len(ticks)]
     for first, last in zip(breaks[:-1], breaks[1:], strict=True):
         faults.add(Fault.GAP, int(ticks[first] - ticks[first - 1] - 1) if first else 0)

@@ -144,7 +144,7 @@ class _Part(NamedTuple):
 def extract_trip(signals: Signals, patterns: LoadPatterns) -> Trip:
     """The load-blind harmonics of a recording under a varying load.
 
-    Each stretch of about two minutes is screened and fitted with leaks of its own, and the stretches are
+    Each stretch of a few minutes is screened and fitted with leaks of its own, and the stretches are
     added up. Halts and faulty samples are left out, and named in the warnings. The uncertainty is widened by
     any scatter within the recording that noise cannot explain, and by what torque could add.
 

@@ -120,7 +120,7 @@ class Band:
         redundancy: how many times the overlapping, padded windows count each sample.
     """
 
-    _FULLEST = 0.3  # cycles in a thinned sample, at which 3 % of the amplitude that folds over is let in
+    _FULLEST = 0.36  # cycles in a thinned sample. What folds onto the band's top has 1 % of its power left
     _FAINTEST = 0.4  # likewise for hum, which only has to stay in view
 
     def __init__(self, length: int, highest: float, hum: float) -> None:

@@ -69,7 +69,8 @@ def bridged(samples, rng):
 
 
 def clipped_then_filtered(samples, rng):
-    samples[:] = gaussian_filter1d(samples.clip(-245e-6, 245e-6), 0.6, axis=0)
+    rail = np.quantile(np.abs(samples), 0.997)
+    samples[:] = gaussian_filter1d(samples.clip(-rail, rail), 0.6, axis=0)
 
 
 def dies_midway(samples, rng):
