@@ -51,7 +51,7 @@ allow(omega=omega, between=(0.1, 2.5))
 # %%
 import numpy as np
 
-from hotr_core.paper import Oscillator
+from hotr_book import Oscillator
 from hotr_core.response import integrate, steady_state
 
 oscillator = Oscillator(epsilon, zeta, omega)
@@ -410,7 +410,7 @@ fig, (size, errors) = plt.subplots(
 size.plot(frequencies, abs(exact), color=BLUE, lw=3, label="nonlinear")
 size.plot(frequencies, abs(linear), "--", color=RED, label="estimate")
 size.set(title="Second harmonic", ylabel="$|X_2|$", yscale="log")
-size.legend(loc="upper left")
+size.legend(loc="upper right")
 errors.plot(frequencies, 100 * (abs(linear / exact) - 1), color=BLACK, label="error")
 errors.set_title("Error of the estimate's size")
 errors.set(xlabel=r"forcing frequency $\omega$ / natural frequency", ylabel="error (%)")
@@ -419,15 +419,15 @@ chapter.show(
     "second_harmonic_against_frequency",
     alt="The second harmonic against the forcing frequency, with peaks at one half and at one. The error "
     "of the estimate is small except beside those peaks.",
-    caption=rf"The second harmonic at $\epsilon={loss:g}$. It peaks twice, and the estimate is poor beside "
-    "both peaks.",
+    caption=rf"The second harmonic at $\epsilon={loss:g}$. With light damping it peaks twice, and the "
+    "estimate is at its worst beside the peaks.",
 )
 
 # %% [markdown]
 # The two peaks of [Figure 5](#figure-second_harmonic_against_frequency) are the two $D$ in equation (3).
 # Near $\omega = 1$ the beam resonates, so the load on the crack is large. Near $\omega = 1/2$ it is the
 # crack's own force, at $2\omega$, that meets the resonance. This **superharmonic resonance** does not
-# exist in a sound beam.
+# exist in a sound beam. Heavy damping flattens both peaks.
 #
 # The estimate puts both peaks too high in frequency, because it uses the sound beam's
 # resonance. The cracked beam spends half a swing at frequency 1 and half a swing at $\sqrt{1-\epsilon}$.
@@ -508,7 +508,11 @@ shallow, deep = Oscillator(0.01, 0.01, 0.6), Oscillator(0.3, 0.01, 0.6)
 for case in shallow, deep:
     mu = multiplier(case)
     library = steady_state(case.system(), case.omega, require_stable=False).multiplier
-    print(f"ε = {case.epsilon}: the largest multiplier has the size {abs(mu):.3f}", end=" ")
+    s = start_of(case)
+    print(
+        f"ε = {case.epsilon}: s is {s.round(3)}, and P(s) is {one_period(case, s)[:, -1].round(3)}."
+    )
+    print(f"  The largest multiplier has the size {abs(mu):.3f}", end=" ")
     print(f"and the real part {mu.real:.3f}. The library gives the size {library:.3f}.")
 
 # %% [markdown]
@@ -519,7 +523,9 @@ for case in shallow, deep:
 x = integrate(deep.system(), deep.omega, periods=120, steps=256).readings[1:, 0]
 last_two = x[-512:]  # periods, so that the lines of their spectrum are ω/2 apart
 lines = abs(np.fft.rfft(last_two)) / 256
-print(f"The line at 1.5 ω is {lines[3] / lines[4]:.1f} times the second harmonic.")
+print(
+    f"The line at 1.5 ω has the amplitude {lines[3]:.2f}, and that at 2 ω {lines[4]:.2f}."
+)
 print(f"The cracked oscillator swings freely at {breathing_frequency(0.3) / 0.6:.2f} ω.")
 
 # %% tags=["hide-input"]
@@ -531,6 +537,7 @@ fig, (motion, spectrum) = plt.subplots(1, 2, figsize=(WIDTH, 3), width_ratios=[3
 motion.plot(116 + cycles, unstable, color=GREY, lw=3, label="harmonic balance (unstable)")
 motion.plot(116 + cycles, x[-1024:], color=RED, label="what the oscillator does")
 motion.set(title="Motion", xlabel="time (forcing periods)", ylabel="$x$")
+motion.set_xticks(range(116, 121))
 spectrum.bar(np.arange(1, 4) - 0.1, abs(balanced[1:4]), 0.2, color=GREY)
 orders = np.arange(1, 8) / 2
 spectrum.bar(orders + 0.1 * (orders % 1 == 0), lines[1:8], 0.2, color=RED, log=True)
@@ -657,7 +664,7 @@ chapter.table(
 
 # %% tags=["solution"]
 predicted = epsilon / 2 * (1 / D(omega)).real
-print(f"predicted: {predicted:+.3%}, nonlinear: {abs(X[1] / X_sound) - 1:+.3%}")
+print(f"predicted: {predicted:+z.3%}, nonlinear: {abs(X[1] / X_sound) - 1:+z.3%}")
 
 above = Oscillator(epsilon, zeta, 1.2).by_harmonic_balance()
-print(f"at ω = 1.2, nonlinear: {abs(above[1] * D(1.2)) - 1:+.3%}")
+print(f"at ω = 1.2, nonlinear: {abs(above[1] * D(1.2)) - 1:+z.3%}")

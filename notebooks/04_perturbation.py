@@ -140,13 +140,14 @@ from hotr_core.crack import split_mesh
 system = split_mesh(structure, split).system
 M, C, K, B, q = system.mass, system.damping, system.stiffness, system.gaps, system.load
 scale = K.diagonal().mean()  # makes the second row as large as the first
+no_force, no_gap = np.zeros(len(q)), np.zeros(B.shape[0])
 
 
 def D(w):
     return K + 1j * w * C - w**2 * M
 
 
-def glued(w, force=0 * q, gap=0 * (B @ q), B=B):
+def glued(w, force=no_force, gap=no_gap, B=B):
     """Equation (1). Returns the motion and the tension."""
     matrix = sparse.block_array([[D(w), scale * B.T], [scale * B, None]], format="csc")
     answer = spsolve(matrix, np.r_[force, scale * gap])
@@ -350,6 +351,8 @@ def error(values, reference):
     return np.linalg.norm(values - reference, axis=-1) / np.linalg.norm(reference, axis=-1)
 
 
+print(f"Over all four gauges, the error is {error(predicted, exact):.2%}.")
+
 # %% tags=["hide-input"]
 chapter.keep("tension_at_the_mouth", abs(tension[0]), "N")
 chapter.keep("predicted_at_g2", 1e6 * abs(predicted[1]), "µm/m")
@@ -416,7 +419,11 @@ chapter.table(
         "reading": ["as printed", "drop $λ_1$", "static opening (the library's)"],
         "matrix": ["sound beam", "open crack", "sound beam"],
         "error of $Y_2$ (%)": [100, *(100 * error(Y, exact) for Y in (dropped, predicted))],
-        "error of HOTr (%)": ["0 / 0", percent(dropped_ratio_error), percent(ratio_error)],
+        "error of HOTr (%)": [
+            "undefined",
+            percent(dropped_ratio_error),
+            percent(ratio_error),
+        ],
     },
     "readings",
     digits=2,
@@ -485,9 +492,9 @@ chapter.slider(
     label="Frequency",
     text="{:g} Hz".format,
     alt="Bars of the second harmonic at four gauges, nonlinear and linear. Near the resonance they differ "
-    "widely, but after division by one gauge they are equal.",
-    caption="Near the resonance every harmonic is wrong, but all by the same factor, so their ratios "
-    "are right. The errors include the phase, and the scales change from frame to frame.",
+    "most, but after division by one gauge they are equal.",
+    caption="The harmonics are least accurate near the resonance. But all are wrong by nearly the same "
+    "factor, so HOTr stays right. The errors include the phase, and the scales change from frame to frame.",
 )
 
 resonant = second_harmonics(half - 2)[:2]

@@ -164,7 +164,10 @@ direct = {}
 for p in 1, 2:
     field = harmonic_field(structure, crack, G[here], omega, harmonic=p)
     direct[p] = field.u[:, 0, 0, 0]  # every column; the only sector, the top row, along x
-    print(f"X_{p} by reciprocity: {polar(1e6 * X[p][here, point])} µm.", end=" ")
+    print(
+        f"X_{p} at {x[point]:.0f} mm, by reciprocity: {polar(1e6 * X[p][here, point])} µm.",
+        end=" ",
+    )
     print(f"Directly: {polar(1e6 * direct[p][point])}.")
 
 # %% tags=["hide-input"]
@@ -231,16 +234,23 @@ norm = np.linalg.norm
 change = {p: 100 * norm(X[p][there] - X[p][here]) / norm(X[p][here]) for p in X}
 size = 100 * norm(X[2][here]) / norm(X[1][here])
 print(f"The first harmonic changes by {change[1]:.1f} %, the second by {change[2]:.0f} %.")
-print(f"The second is {size:.1f} % of the first.")
+print(f"The second is {size:.2f} % of the first.")
 
 # %% tags=["hide-input"]
 chapter.keep("first_harmonic_change", change[1], "%", digits=2)
 chapter.keep("second_harmonic_change", change[2], "%", digits=2)
 chapter.keep("second_over_first", size, "%", digits=2)
-chapter.text(r"""
-So the second harmonic says far more about the crack's place. But it is only {{second_over_first}} of the
-first, so it is much more easily lost in noise.
-""")
+if size < 10:
+    chapter.text(r"""
+    So the second harmonic says far more about the crack's place. But it is only {{second_over_first}} of the
+    first, so it is much more easily lost in noise.
+    """)
+else:
+    chapter.text(r"""
+    Your second harmonic is unusually large, at {{second_over_first}} of the first, because the crack is deep
+    and $2\omega$ is not far from a resonance. For a smaller crack or a slower load it is about a hundredth of
+    the first, and easily lost in noise. Even then, it says far more about the crack's place.
+    """)
 
 # %% [markdown]
 # ## HOTr: a ratio that does not depend on the load
@@ -260,7 +270,8 @@ first, so it is much more easily lost in noise.
 #
 # From the second order on, the paper calls it **higher-order transmissibility**, or HOTr. There, more than
 # the load cancels. A deeper crack opens much further, but in nearly the same shape, so the size of $G_2$
-# cancels from equation (2) too. What remains depends mostly on *where* the crack is.
+# cancels from equation (2) too. What remains depends mostly on *where* the crack is, unless it lies right
+# beside a gauge.
 #
 # From here on the readings are strains, as real gauges give. The library's `transmissibility` takes one
 # response, a recording, or a table of every crack.
@@ -452,7 +463,7 @@ chapter.show(
     fig,
     "axial_path",
     alt="The second harmonic at a distant gauge against frequency. With two pins it stays level as the "
-    "frequency falls. With a roller it falls as the square of the frequency.",
+    "frequency falls. With a roller it falls with the frequency.",
     caption=f"What gauge g4 sees of the crack at {crack_x_mm:g} mm. Without the axial path, only inertia "
     "carries the signal that far.",
 )
@@ -542,7 +553,8 @@ chapter.check(
 #
 # - The first harmonic is the sound beam plus a small correction. The second comes from the crack alone, so
 #   its whole pattern moves with the crack.
-# - HOTr does not depend on the load, and hardly on the depth. It is a feature for finding *where* a crack is.
+# - HOTr does not depend on the load, and away from the gauges hardly on the depth. It is a feature for
+#   finding *where* a crack is.
 # - The signal has a strong near field, an axial path that needs both ends held, and a bending path that
 #   grows as the square of the frequency. [An axle](07_sensitivity_3d.ipynb) has no held ends.
 #
@@ -558,7 +570,8 @@ chapter.check(
 #
 # For $\Omega \ll \omega_1$ the overshoot in equation (4) is $\Omega^2/\omega_j^2$, so the signal falls to a
 # quarter. To bring the noise down to a quarter takes a record 16 times as long, at the same sampling
-# rate. A trace of the near field, which does not fall, changes that a little.
+# rate. The crack's near field does not fall with the frequency, so the closer the crack is to the gauge, the
+# smaller the factor.
 #
 # </details>
 

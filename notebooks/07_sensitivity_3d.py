@@ -496,7 +496,8 @@ print(f"100 Hz is {100 * kmh_per_hz:,.0f} km/h, and 100 km/h is {100 / kmh_per_h
 #
 # It cancels the bending. With $\varphi_c = \pi$ the delay in equation (2) is 1, but a bending pattern
 # turned by half a turn changes sign. The two kinks are equal and opposite. Only the lengthening adds up, and
-# with a free end it leaves little strain. What remains below is mostly the tail of the near field.
+# with a free end it leaves little strain. What remains is mostly the tail of the near field, which does not
+# cancel. At a low speed that tail is all there is, and the second crack can double it.
 #
 # </details>
 

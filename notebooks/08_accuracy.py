@@ -54,7 +54,7 @@ from dataclasses import replace
 import numpy as np
 import scipy.linalg
 
-from hotr_core import Crack, Gauge, load_model, simulate
+from hotr_core import Crack, Gauge, load_model, simulate, transmissibility
 
 beam, crack = load_model("beam"), Crack(x_mm=crack_x_mm, depth_mm=depth_mm)
 
@@ -150,11 +150,11 @@ def modal_model(model, crack, modes):
 beam_at = modal_model(beam, crack, modes=60)
 hz = np.arange(10, 600.1, 0.5)
 problems = beam_at(hz)
-print(f"{len(hz):,} frequencies, and {problems.force.shape[1]} unknown gaps at each.")
+print(f"{len(hz):,} frequencies. Unknown gaps at each: {problems.force.shape[1]}.")
 
 
 def polar(z):
-    return f"{abs(z):.2f} at {np.angle(z, deg=True):z.2f}°"
+    return f"{abs(z):.2f} at {np.angle(z, deg=True):z.3f}°"
 
 
 modal = beam_at([128])
@@ -192,6 +192,7 @@ def both_ways(problems):
     return np.array([problems.readings(solve(problems))[..., 2, :] for solve in solvers])
 
 
+np.seterr(invalid="ignore")  # NaN marks a frequency with no solution; we count them below
 Y = both_ways(problems)
 pairs = np.array([(1, 2), (1, 3), (2, 4), (3, 4)])  # of gauges, as in the paper
 m, n = pairs.T - 1  # counted from zero
@@ -201,6 +202,9 @@ at_128 = np.searchsorted(hz, 128)
 nonlinear, linear = 1e6 * Y[:, at_128, 0]  # at gauge g1
 print(f"At 128 Hz, equation (2) gives {polar(1e6 * approximate[at_128, 0])} µm/m at g1.")
 print(f"The library's gives {polar(linear)}, and harmonic balance {polar(nonlinear)}.")
+on_the_mesh = transmissibility(simulate(beam, 128, crack), reference="g2")["g1"]
+print(f"HOTr of g1 over g2: {ratios[1, at_128, 0]:z.4f} by the approximation,", end=" ")
+print(f"and {on_the_mesh:z.4f} by harmonic balance on the whole mesh.")
 
 # %% tags=["hide-input"]
 chapter.check(
@@ -278,9 +282,15 @@ chapter.table(
 )
 
 # %% tags=["hide-input"]
+chapter.text(
+    "In [Table 1](#table-beam_frequencies) the approximation puts the main resonance {{resonance_shift}} too "
+    "high, as the paper also finds."
+    if peaks[1, 1] > peaks[0, 1]
+    else "The approximation puts the main resonance too high, as the paper also finds. For your small crack "
+    "the shift is less than the 0.5 Hz steps of [Table 1](#table-beam_frequencies)."
+)
 chapter.text(r"""
-In [Table 1](#table-beam_frequencies) the approximation puts the main resonance {{resonance_shift}} too
-high, as the paper also finds. It uses the shut crack's tension, so it resonates with the *sound* beam,
+The approximation uses the shut crack's tension, so it resonates with the *sound* beam,
 while the real beam is softer for half of each cycle. The shift is small, but so is the damping, and on
 the flank of a sharp peak a small shift is a large error.
 """)
@@ -332,7 +342,7 @@ chapter.slider(
 )
 
 # %% [markdown]
-# Near the peak the approximation gets the size and the timing of the opening badly wrong, yet the two lines
+# Near the peak the approximation gets the size and the timing of the opening wrong, yet the two lines
 # in (b) stay parallel. Both solutions have the form $Y_2 = R(2\omega)\, \Delta_2$, where $\Delta_2$ is the
 # second harmonic of the gaps, with the *same, exact* $R$. If the approximate opening is $\kappa\, \Delta_2$,
 # for any complex number $\kappa$, then
@@ -503,6 +513,13 @@ chapter.show(
     caption="Relative errors, as the root mean square over the curves. At 1, the error is as large as "
     "the value.",
 )
+for part, is_one_pair in ("beam", depth_mm == 10), ("axle", axle_depth_mm == 6.9):
+    if is_one_pair:
+        chapter.text(f"""
+        **Your crack in the {part} has a single contact pair.** Its opening has only one shape, so its HOTr is
+        exact, and its errors in [Table 2](#table-rmse) are round-off. What follows about errors of HOTr holds
+        for deeper cracks.
+        """)
 
 # %% [markdown]
 # In [Table 2](#table-rmse), compare orders of magnitude, not digits. For the paper's cracks its values
@@ -553,7 +570,7 @@ chapter.table(
 
 # %% [markdown]
 # In [Table 3](#table-deep_cracks) the error of the strain grows with the depth. That of HOTr stays
-# small, so a good fit of HOTr does not show that the amplitudes are right.
+# far smaller, so a good fit of HOTr does not show that the amplitudes are right.
 #
 # ## Try it
 #
