@@ -24,9 +24,10 @@
 #
 # - how to predict the probability of detection with no Monte Carlo, and to check it with one;
 # - why a longer record buys so little depth;
-# - how to choose gauges for the worst-seen cracks, and what that choice costs elsewhere.
+# - how to choose gauges for the worst-seen cracks, and what that choice costs elsewhere;
+# - how to get a layout and its model file from one command, `hotr plan`.
 #
-# > **Every layout and every depth in this chapter is for a steady load**, as on a test rig. On the track the
+# > **The layouts and depths in this chapter are for a steady load**, as on a test rig. On the track the
 # > load swings, and a layout that is good here can fail there. For a wheelset in service, see
 # > [On the track](15_on_the_track.ipynb).
 
@@ -112,7 +113,8 @@ chapter.show(
 # v = \frac{4\sigma^2}{N\,|Y_1|^2} = \frac{2\sigma_\text{rel}^2}{N} . \tag{1}
 # $$
 #
-# A crack gives $\hat z_n$ at gauge $n$. All that the test can feel of it is one number, its **energy**:
+# A crack gives $\hat z_n$ at gauge $n$. Whether the test detects it depends on one number only, the
+# **energy** of its signal over the noise:
 #
 # $$
 # Q = \sum_{n=1}^{N_g} \frac{|\hat z_n|^2}{v} . \tag{2}
@@ -178,8 +180,8 @@ chapter.show(
 )
 
 # %% [markdown]
-# At each place, call $a_{90}$ the depth that is found 90 % of the time. It is a threshold of chance, not a
-# guarantee: one such crack in ten is missed. We can also average the probability over all places, and ask
+# At each place, call $a_{90}$ the depth that is found 90 % of the time. It is no guarantee: one such crack
+# in ten is missed. We can also average the probability over all places, and ask
 # which depth is found 90 % of the time **at a random place**. The blind spots push that figure up.
 
 # %%
@@ -195,8 +197,7 @@ print(f"and {plan.depth_found(0.9):.0f} mm at a random place.")
 # one might go. A layout is then just some of its columns, and costs nothing more to rate.
 
 # %%
-from hotr_core import table_near
-from hotr_field import Sensitivity
+from hotr_field import Sensitivity, table_near
 from hotr_field.verdict import Search, white_noise_variance
 
 N_b = 64  # the neighbouring frequencies from which the test learns the noise
@@ -300,11 +301,11 @@ chapter.show(
 # %% [markdown]
 # ## Blind spots
 #
-# Since time buys so little, position matters a great deal. A crack hides where it is far from every gauge,
-# where the part is thick and little stressed, and where its strain pattern happens to pass through zero
-# at the nearest gauge. The axle's free end is worst: a crack there shakes almost no mass, so it bends
-# nothing far away. [Table 1](#table-blind_spots) lists the stretches in which a crack must be over 1.5 times
-# as deep as at the median place.
+# Since a longer record gains so little, the gauges' positions matter a great deal. A crack hides where it is
+# far from every gauge, where the part is thick and little stressed, and where its strain pattern happens to
+# pass through zero at the nearest gauge. The axle's free end is worst: a crack there shakes almost no mass,
+# so it bends nothing far away. [Table 1](#table-blind_spots) lists the stretches in which a crack must be
+# over 1.5 times as deep as at the median place.
 
 # %%
 spots = before.blind_spots()
@@ -358,8 +359,8 @@ print("The best four sites, in mm:", *(x for x, _ in best))
 
 # %% [markdown]
 # Twelve gauges on the axle's 168 sites can go in about $10^{18}$ ways. So `place_gauges` adds one gauge at a
-# time where it helps most, and then moves each in turn until none wants to move. That finds a good layout,
-# though not always the best. On the beam we can see how close it comes.
+# time where it helps most, and then moves each in turn until no move lowers the cost. That finds a good
+# layout, though not always the best. On the beam we can see how close it comes.
 
 # %%
 from hotr_field import place_gauges
@@ -386,9 +387,9 @@ chapter.check(
 )
 chapter.text(r"""
 The fourth root of equation (4) has the scale of a depth. On that scale the library's layout costs
-{{placed_over_best}} times as much as the best one, and the paper's {{paper_over_best}} times. Do not read too
-much into that gap: the cost is ruled by the last few centimetres at each end, and the figures below give
-fairer measures.
+{{placed_over_best}} times as much as the best one, and the paper's {{paper_over_best}} times. That gap
+overstates the benefit, because the last few centimetres at each end dominate the cost. The figures below
+give fairer measures.
 
 On the axle, [Figure 4](#figure-layouts) shows what the new layout does to the blind spots.
 """)
@@ -544,8 +545,35 @@ about locating: the median bound on the position goes from {{axle_paper_median_b
 # %% [markdown]
 # The criterion also treats all places as equally likely to crack. Real cracks favour fillets and seats, where
 # the stress is high, and not the thick, idle stretches that attract gauges here (on the fatigue of axles, see
-# [Zerbst et al., 2005](../book/bibliography.md#zerbst2005)). And it knows nothing of spares: a layout with no
-# overlap goes blind where one gauge dies. Take its answer as a proposal, and restrict the sites with `x_mm`.
+# [Zerbst et al., 2005](../book/bibliography.md#zerbst2005)). It also plans no spare gauges: if one gauge
+# of a sparse layout fails, the cracks near it go unseen. Take its answer as a proposal, and restrict the
+# sites with `x_mm`.
+#
+# ## One command for a plan
+#
+# `hotr plan` does these steps for a part of your own. The model file needs no gauges. Give the length of the
+# record and the noise of your amplifiers in µm/m, and it places the gauges, states the depths that they would
+# detect, and writes the model again with them. Here it puts three rings of four on a coarse copy of the
+# paper's axle, under our steady load.
+
+# %%
+import tempfile
+from pathlib import Path
+
+from hotr_field import write_model
+
+scratch = tempfile.TemporaryDirectory()
+folder = Path(scratch.name)
+write_model(folder / "axle.toml", replace(axle, elements=(25, 4, 12)))
+flags = f"--rings 3 --per-ring 4 --frequency {axle_hz} --seconds 10 --noise-strain 2"
+
+# %%
+# !cd "{folder}" && hotr plan axle.toml {flags} --write planned.toml --force
+
+# %% [markdown]
+# Each ring has angles of its own, so that [the check of the wiring](14_your_own_data.ipynb) can see two plugs
+# that are swapped. For a wheelset the command plans for the varying load of the track, and keeps the rings
+# off the journals and off the seats of wheels, gears and brake discs. In Python it is `hotr_field.plan`.
 #
 # ## Try it
 #
@@ -618,7 +646,7 @@ promised, tried, counted = np.array([0.2, 0.5, 0.7, 0.9]), {}, {}
 for name, planned, share in ("beam", plan, beam_share), ("axle", after, axle_share):
     tried[name] = [planned.depth_found(probability) for probability in promised]
     counted[name] = np.array([share(depth_mm) for depth_mm in tried[name]])
-    print(f"On the {name}, a promise of 90 % gave {100 * counted[name][-1]:.0f} %.")
+    print(f"On the {name}, a prediction of 90 % gave {100 * counted[name][-1]:.0f} %.")
 
 # %% tags=["hide-input"]
 for title, prefix in ("beam", ""), ("axle", "axle_"):
@@ -629,7 +657,7 @@ for title, prefix in ("beam", ""), ("axle", "axle_"):
         f"{prefix}difference_from_monte_carlo",
         abs(counted[title] - promised).max(),
         below=0.06,
-        what=f"the share of the {title}'s runs in which the test fired against the promised probability, at "
+        what=f"the share of the {title}'s runs in which the test fired against the predicted probability, at "
         "the worst of four depths. Chance alone gives about 0.02",
     )
 
@@ -659,8 +687,8 @@ chapter.show(
 )
 
 # %% [markdown]
-# The counts of [Figure 8](#figure-monte_carlo) bear the promise out. It holds for a steady load, white noise
-# and a crack that closes fully.
+# The counts of [Figure 8](#figure-monte_carlo) agree with the prediction. It holds for a steady load, white
+# noise and a crack that closes fully.
 #
 # ## What to remember
 #
@@ -670,7 +698,8 @@ chapter.show(
 #   of the noise.
 # - An average hides blind spots. Look at the map.
 # - `place_gauges` helps the worst-seen cracks. Check what it does to the rest, and to locating.
-# - These layouts are for a steady load. [The track](15_on_the_track.ipynb) asks for others.
+# - `hotr plan` proposes a layout and writes its model file. For [the track](15_on_the_track.ipynb) it uses
+#   rings.
 #
 # The paper's axle is short, so every place is near some gauge. [A real wheelset](13_wheelset.ipynb) is not.
 #
@@ -705,8 +734,8 @@ for option, changed in {
 # <details>
 # <summary>Solution</summary>
 #
-# Only a little, because the depth goes as the sixth root of the energy. The steep law that makes depth so
-# dear makes certainty cheap.
+# Only a little, because the depth goes as the sixth root of the energy. A smaller crack is very costly to
+# detect, and for the same reason a lower false-alarm rate costs little.
 #
 # </details>
 

@@ -21,7 +21,7 @@
 # long, carries two wheels, and turns only 4 to 30 times a second. **How small a crack could twelve gauges
 # find on it, and where could they find none?**
 #
-# The news is mixed. You will learn
+# The answer is mixed. You will learn
 #
 # - why, at railway speeds, a gauge sees only the cracks within about a diameter of it;
 # - what depth can be detected and located at best, against speed, record length and noise;
@@ -51,15 +51,15 @@ allow(located_mm=located_mm, between=(2, 50))
 #
 # In service the load is never steady, and [the next chapter](15_on_the_track.ipynb) shows how to find a
 # crack in spite of that. Its result comes first, since it is the one that counts for a wheelset in service.
-# We ask for the depth that is detected nine times in ten, with false alarms at 1 %.
+# We ask for the depth whose probability of detection is 90 %, with false alarms at 1 %.
 
 # %%
 from dataclasses import replace
 
 import numpy as np
 
-from hotr_core import Crack, Gauge, load_model, simulate, table_near
-from hotr_field import identify, sensitivity
+from hotr_core import Crack, Gauge, load_model, simulate
+from hotr_field import identify, sensitivity, table_near
 
 wheelset = load_model("wheelset")
 
@@ -78,6 +78,7 @@ print(f"On the track, at the median place on the body: {on_the_track:.0f} mm.")
 import matplotlib.pyplot as plt
 from ipywidgets import FloatLogSlider, IntSlider
 
+import hotr_field
 from hotr_book import Chapter
 from hotr_book.figures import (
     BLACK,
@@ -103,11 +104,19 @@ chapter = Chapter(
     stamp_settings=stamp_settings,
 )
 chapter.keep("track_detected", round(on_the_track), "mm")
+for layout in (wheelset, load_model("wheelset24")):
+    for length, name in (60, "minute"), (3600, "hour"):
+        planned = hotr_field.plan(layout, seconds=length, noise_strain=1)
+        key = f"{len(layout.gauges)}_{name}"
+        chapter.keep(f"whole_{key}", round(planned.detectable_depth_mm["median"]), "mm")
+        worst = planned.between_wheels_mm["worst"]
+        chapter.keep(f"worst_{key}", *((round(worst), "mm") if worst else ["none"]))
 chapter.text("""
 **On a simulated track, these twelve gauges detect a crack about {{track_detected}} deep in a minute**, at the
 median place between the wheels. That assumes 1 µm/m of noise at 1,000 samples a second, and a
 semi-elliptical crack that closes fully. They place it only roughly, and they are all but blind to the wheel
-seats and the journals.
+seats and the journals. Over the whole axle, those included, the median is {{whole_12_minute}}, and that is
+the figure that a verdict states.
 
 The rest of this chapter explains why. It takes a **steady load**, as on a test rig, which is the best case.
 Everything is simulated.
@@ -187,7 +196,7 @@ chapter.show(
 # principle, the static strain of such a pair dies out within about a diameter. The crack does put a
 # slight kink in the axle. But an axle on two rails is free to kink, so no moment arises anywhere else.
 #
-# Only **inertia** carries the news further: the kink shakes the axle's mass at $2\omega$, and that takes a
+# Only **inertia** carries the signal further: the kink shakes the axle's mass at $2\omega$, and that takes a
 # bending moment. With one bending mode at $\omega_1$, the second harmonic at a gauge is
 #
 # $$
@@ -311,7 +320,7 @@ The strains in [Figure 4](#figure-reach) are very small. At {{speed}}, a crack 2
 #
 # 1. It is **detected** if the test finds it 90 % of the time at 1 % false alarms. As
 #    [the last chapter](12_gauge_placement.ipynb) showed, that takes a certain energy $Q = \sum|z|^2/v$.
-# 2. It is **ranged** if also the Cramér–Rao bound
+# 2. It is **ranged**, which means that its distance is known, if also the Cramér–Rao bound
 #    ([Rao, 1945](../book/bibliography.md#rao1945)) on its position is within `located_mm`. That bound
 #    compares only nearby cracks, so it really gives the *distance* from the nearest ring. A crack as far
 #    away on the other side of that ring looks the same.
@@ -444,12 +453,12 @@ for name, value in {
     chapter.keep(name, in_words(value), "mm", digits=2)
 chapter.text("""
 **On the body, detection can work.** It takes a depth of {{body_detected}} at the median place, and
-{{body_detected_worst}} at the worst. The scallops of [Figure 5](#figure-smallest_crack) show that the spacing
-of the rings rules.
+{{body_detected_worst}} at the worst. In [Figure 5](#figure-smallest_crack) the depth dips near each ring and
+rises between them, so the spacing of the rings matters most.
 
-**Locating is much harder.** The distance from the nearest ring is known from a depth of {{body_ranged}}. But
-to know the side takes {{body_located}}, because a second ring must see the crack too. Until then the verdict
-lists two rivals. For sending an axle to the workshop, that may be enough.
+**Locating is much harder.** The distance from the nearest ring is known from a depth of {{body_ranged}}. To
+know on which side of that ring the crack lies takes {{body_located}}, because a second ring must see it too.
+For a shallower crack the verdict lists both places. For sending an axle to the workshop, that may be enough.
 
 **The wheel seats and journals are all but hidden.** The median depth needed is {{seat_detected}} in a seat
 and {{journal_detected}} in a journal. A seat is seen best at its inner end, and 20 mm from that shoulder it
@@ -516,14 +525,14 @@ for speed, (found, _, placed) in (40, by_speed[0]), (300, by_speed[-1]):
 chapter.text("""
 Speed hardly matters for detection: the median depth is {{detected_at_40}} at 40 km/h and {{detected_at_300}}
 at 300 km/h. It matters for locating, because inertia lets the far rings see the crack. That depth goes from
-{{located_at_40}} to {{located_at_300}}. Time and noise act through the sixth-root law: half the depth costs a
-record about 64 times as long.
+{{located_at_40}} to {{located_at_300}}. The detectable depth falls only as the sixth root of the record's
+length, so halving it takes a record about 64 times as long.
 """)
 
 # %% [markdown]
 # ### Where a longer record stops helping
 #
-# The curves of [Figure 6](#figure-speed_time_noise) fall for ever only because random noise averages out. A
+# The curves of [Figure 6](#figure-speed_time_noise) keep falling only because random noise averages out. A
 # second harmonic that the *sound* wheelset makes does not. An eccentric wheel
 # [makes one](15_on_the_track.ipynb). So does the gauge's own circuit: a quarter bridge with a gauge factor of
 # 2 reads
@@ -567,9 +576,10 @@ chapter.table(
 )
 chapter.keep("bridge_limit", in_words(limits[3]), "mm", digits=2)
 chapter.text("""
-An ordinary quarter bridge alone equals the noise after {{useful_seconds}}, and holds the median depth at
-{{bridge_limit}}. To the steady method such a harmonic is real, so a long record of a sound axle raises the
-alarm. There are three remedies. State $u$ as `floor_ppm`. Or subtract
+After {{useful_seconds}} of recording, the distortion of an ordinary quarter bridge is as large as the
+remaining noise. However long we record, it keeps the median detectable depth at {{bridge_limit}}. The steady
+method cannot tell such a harmonic from a crack's, so a long record of a sound axle raises the alarm.
+There are three remedies. State $u$ as `floor_ppm`. Or subtract
 [a baseline](../book/reference/recordings.md#baseline), a recording of the same wheelset when it was sound;
 what counts then is how well it repeats. Or use [the method for the track](15_on_the_track.ipynb), which is
 blind to the wheels and allows for the bridges.
@@ -692,7 +702,7 @@ chapter.table(
 # ## What to remember
 #
 # - At railway speeds the second harmonic is nearly static. It dies out within about a diameter of the
-#   crack, so the gauges' spacing rules, and speed hardly helps detection.
+#   crack, so the gauges' spacing decides what is detected, and speed hardly helps detection.
 # - Twelve gauges can detect a crack on the body. They are often unsure on which side of a ring it is, and
 #   all but blind to the seats and journals.
 # - The signal is a fraction of a microstrain. Systematic harmonics, not noise, set the limit of a long
@@ -709,7 +719,7 @@ chapter.table(
 # <summary>Solution</summary>
 #
 # The second meets it beyond any train in service. The fourth meets it at the speed of a fast train, and
-# then reaches every gauge. But that is in a narrow band of speed, and its size hangs on a damping and a
+# then reaches every gauge. But that is in a narrow band of speed, and its size depends on a damping and a
 # resonance that we hardly know. This chapter does not count on it.
 #
 # </details>

@@ -24,6 +24,7 @@
 # You will learn
 #
 # - how to write a model file, and catch its mistakes before computing;
+# - how to check that the gauges are wired as the model says;
 # - why a drifting speed hides a crack, and how counting turns in place of seconds cures that;
 # - how a recording of the sound axle removes the wheel's own second harmonic;
 # - how to make the report, and what “No crack found” does not mean.
@@ -210,9 +211,9 @@ chapter.keep("lowest_natural_frequency", lowest_hz, "Hz", digits=3)
 #
 # ## Read the export
 #
-# With real files you would skip the next cell, which plays the logger. It writes a baseline and three
-# inspections at 60 km/h, in which a crack appears and grows. Each has its own load and starting angle, and
-# each gauge has its own offset and a gain that is off by about 2 %. In the last file, gauge c2 is dead.
+# With real files you would skip the next cell, which stands in for the data logger. It writes a baseline and
+# three inspections at 60 km/h, in which a crack appears and grows. Each has its own load and starting angle,
+# and each gauge has its own offset and a gain that is off by about 2 %. In the last file, gauge c2 is dead.
 
 # %%
 RATE_HZ = 500
@@ -272,6 +273,63 @@ print(*(folder / "september.csv").read_text("cp1252").splitlines()[:6], sep="\n"
 # Channels find their gauges by name, in any order and letter case. If yours are called `AI0`, `AI1`, …, add
 # `--map a1=AI0` for each. The same commands read TDMS and UFF files, MATLAB's `.mat` and Excel's `.xlsx`.
 # [Recordings](../book/reference/recordings.md) has the details.
+#
+# ## Check the wiring
+#
+# Swapped plugs are among the commonest faults of a new installation, and they can move a crack to the wrong
+# place. Fortunately the load itself tests the wiring. Its first harmonic must have the size that the model
+# predicts for each gauge, and a phase that lags by the gauge's angle. So the measured first harmonic, divided
+# by the model's, gives each gauge's **gain** and **angle**. The unknown load is the part that all of them
+# share.
+#
+# Let us make two mistakes in March's recording: exchange the plugs of a2 and c1, and reverse the leads of b3.
+
+# %%
+march = hotr_field.read_recording(folder / "march.csv")
+plugs = {"A2": "C1", "C1": "A2"}
+miswired = hotr.Recording(
+    [plugs.get(name, name) for name in march.names],
+    march.samples * [-1 if name == "B3" else 1 for name in march.names],
+    march.rate_hz,
+    march.units,
+)
+hotr_field.write_recording(miswired, folder / "miswired.csv")
+
+wiring = hotr_field.check(rig, miswired)
+print(*wiring.faults, sep="\n")
+
+# %% [markdown]
+# The check looks for the fewest causes that explain the first harmonics. So it names the swap, and not two
+# gauges that each have a wrong angle. The command adds the table of what was measured, and
+# [Figure 4](#figure-wiring) is its picture.
+
+# %%
+# !cd "{folder}" && hotr check rig.toml miswired.csv
+
+# %% [markdown]
+# With the correction that it prints, nothing is left to find:
+
+# %%
+mended = hotr_field.check(rig, miswired, correction=wiring.correction)
+print(f"With {wiring.correction}: {mended}")
+
+# %% tags=["hide-input"]
+chapter.keep("wiring_correction", str(wiring.correction))
+chapter.show(
+    hotr_field.draw_wiring(rig, wiring),
+    "wiring",
+    alt="The gain, angle and noise of nine gauges. Three have angles far from the model's.",
+    caption="What `hotr check --picture` draws. The swapped gauges are off by equal and opposite angles, and "
+    "the reversed one by 180°. The small errors of gain are the logger's 2 %, and are no fault.",
+    letters=False,
+)
+
+# %% [markdown]
+# You need not edit the file. Give the printed correction to any later command, or mend the cables.
+# `identify` runs this check first in any case, allows for the faults that it finds, and lists them.
+#
+# Read the list of what the recording cannot show, too. Two gauges with the same angle and the same strain
+# look alike under a steady load, so give each ring its own angles, as `hotr plan` does.
 #
 # ## Count turns, not seconds
 #
@@ -363,7 +421,7 @@ chapter.slider(
 )
 
 # %% [markdown]
-# [Figure 4](#figure-order_tracking) shows what is gained. `hotr_field.measure` does the same with splines, so
+# [Figure 5](#figure-order_tracking) shows what is gained. `hotr_field.measure` does the same with splines, so
 # it also follows a speed and a load that wander. It finds dead channels, gaps and impacts, and says what
 # it left out.
 #
@@ -406,13 +464,14 @@ rest was the wheel's.
 """)
 
 # %% [markdown]
-# The library has two methods, and each verdict says which it took. The one for a *steady* load is ours, and
-# uses all that the gauges read. The one for a *varying* load uses only the combinations of gauges that no
-# load can move. It needs no baseline, but our nine gauges leave it very little. By default the recording
-# decides. We know that our rig repeats itself and that the baseline holds its wheel, so we say `"steady"`.
+# The library has two methods, and each verdict says which it took. The one for a *steady* load is the one
+# that we have just followed, and it uses everything that the gauges read. The one for a *varying* load uses
+# only the combinations of gauges that no load can move. It needs no baseline, but nine gauges have few such
+# combinations. By default the recording decides. Our rig's load repeats, and the baseline was recorded on the
+# same wheels, so we choose `"steady"`.
 #
-# Here is the verdict, without the baseline and with it. The first call takes some seconds to compute the
-# table of cracks, which is then kept on disk.
+# Here is the verdict, without the baseline and with it. The table of cracks takes some seconds to
+# compute the first time, and is then kept on disk.
 
 # %%
 september = hotr_field.measure(rig, folder / "september.csv", load="steady")
@@ -500,8 +559,9 @@ ax.plot(
     clip_on=False,
 )
 for number, one in enumerate(results):
-    if one.verdict == "no crack found" and (limit := one.detectable_depth_mm["median"]):
-        ax.plot(number, limit, "v", color=BLUE, label="none found (not a limit)")
+    if one.verdict == "no crack found":
+        style = {"color": BLUE, "mfc": "white", "clip_on": False, "zorder": 5}
+        ax.plot(number, 0, "o", label="no crack found", **style)
 ax.set(xlim=(-0.4, 2.4), ylim=(0, None), xlabel="")
 ax.set_xticks(range(3), names)
 ax.legend(loc="lower right")
@@ -509,17 +569,17 @@ chapter.show(
     fig,
     "trend",
     alt="The depth found in three inspections beside the true depth, which rises from nothing.",
-    caption="The report's trend of depth, with the truth added. A triangle is the depth that the recording "
-    "would reveal nine times in ten at the median place. A deeper crack may still be there.",
+    caption="The report's trend of depth, with the truth added. A recording in which no crack was found is "
+    "marked on the axis, and gives no depth.",
 )
 
 # %% [markdown]
 # ## What “No crack found” means
 #
 # It means only that the second harmonic did not stand out of the noise. **It does not mean that the axle is
-# sound, and it sets no limit on the depth of a crack.** The depth that the verdict states is a *median*: at
-# half of all places, a crack of that depth is detected nine times in ten or more. At the other half it
-# takes a deeper one. Ask March's result how much that leaves open.
+# sound, and it sets no limit on the depth of a crack.** The verdict states the depth whose probability
+# of detection is 90 % at the *median* place. At half of all places, a crack must be deeper than that to be
+# detected so surely. March's result shows how much that leaves open.
 
 # %%
 reach = results[0].sensitivity
@@ -546,7 +606,7 @@ chapter.show(
 )
 
 # %% [markdown]
-# [Figure 8](#figure-no_crack_found) shows where. To see what that means, put a very deep crack under a
+# [Figure 9](#figure-no_crack_found) shows where. To see what that means, put a very deep crack under a
 # wheel.
 
 # %%
@@ -646,10 +706,11 @@ chapter.table(
 #
 # - Draw the model before you compute. A plausible wrong number passes every other check.
 # - Give `hotr` the export as it is, and see how it was read with `hotr channels`.
-# - Harmonics belong to the angle, not to the clock. Tracking the angle costs nothing in sensitivity.
-# - Record a long baseline while the axle is sound, at the speed and load of the later runs. It removes
-#   whatever it holds, a crack included.
-# - “No crack found” is not “sound”, and its depth is not a limit. Look at the map.
+# - Run `hotr check` on the first recording, and again whenever a cable has been touched.
+# - Take harmonics of the angle turned, and not of time. Tracking the angle costs nothing in sensitivity.
+# - Record a long baseline while the axle is sound, at the speed and load of the later runs. Everything
+#   in it is subtracted, including any crack that was already there.
+# - “No crack found” is not “sound”, and a crack may be deeper than the depth that it states. Look at the map.
 # - “Unexplained” is not “sound” either. Something is there which one crack cannot account for.
 #
 # For a shaker and accelerometers, go on to [Your own rig](16_your_own_rig.ipynb). For a part that is
@@ -675,15 +736,16 @@ print(f"The baseline raises the noise {np.mean(result.noise / naive.noise):.2f} 
 
 # %% [markdown]
 # **2.** Swap the cables of a1 and a2 in June, with the `channels` argument of `hotr_field.measure`. What
-# is the verdict? Would the first harmonics also reveal a gauge that is glued at the right angle but the
-# wrong $x$?
+# does the verdict say of it? Would the first harmonics also reveal a gauge that is glued at the right angle
+# but the wrong $x$?
 
 # %% [markdown] tags=["solution"]
 # <details>
 # <summary>Solution</summary>
 #
-# The two first harmonics are 120° from where the model expects them, and the verdict names them. A wrong
-# $x$ between the wheels changes neither the amplitude nor the phase of the first harmonic, so it passes.
+# The two first harmonics are 120° from where the model expects them, so the verdict names the swap and undoes
+# it. A wrong $x$ between the wheels changes neither the amplitude nor the phase of the first harmonic, so it
+# passes.
 # It then shifts or spoils the fit of any crack nearby. Only a tape measure and the drawing catch it.
 #
 # </details>
@@ -691,7 +753,8 @@ print(f"The baseline raises the noise {np.mean(result.noise / naive.noise):.2f} 
 # %% tags=["solution"]
 cables = {"a1": "A2", "a2": "A1"}
 swapped = hotr_field.measure(rig, folder / "june.csv", channels=cables, load="steady")
-print(fill(str(hotr_field.identify(rig, swapped)), 80))
+again = hotr_field.identify(rig, swapped, baseline=baseline)
+print(fill(str(again), 80), *again.faults, sep="\n")
 
 # %% [markdown]
 # **3.** An *oval* wheel makes the load vary twice a turn, and a three-cornered one three times. Which of
