@@ -258,7 +258,7 @@ for m in range(6):  # the two rings nearest the clamp
 # error, and add up the squares. We call this sum, $\chi^2$, the crack's **misfit**.
 
 # %%
-table = hotr.table_near(axle, harmonics.frequency_hz)
+table = hotr_field.table_near(axle, harmonics.frequency_hz)
 model_1 = table.uncracked
 model_2 = table.strain(2)  # positions × depths × angles × gauges
 

@@ -10,6 +10,7 @@ import pytest
 ROOT = Path(__file__).parents[2]
 PAGES = [*(ROOT / "book").rglob("*.md"), *(ROOT / "notebooks").glob("[0-9]*.py")]
 RESULT = re.compile(r"(\w+)\.ipynb#((?:figure|table)-\w+)")
+PAPERS_FIGURE = re.compile(r"paper's Fig(?:ure|\.|ures|s\.)\s\d+\w?(?:(?:,| and)\s\d+)*")
 _, FIGURES, _, EQUATIONS, _ = (
     [[cell.strip() for cell in line.split("|")[1:-1]] for line in part.splitlines() if line[:2] == "| "][1:]
     for part in (ROOT / "book" / "paper.md").read_text("utf-8").split("\n## ")
@@ -31,6 +32,16 @@ def test_each_of_the_18_figures_has_one_of_ours():
     for _, _, ours, _ in FIGURES:
         links = re.findall(r"\[`(\w+)`\]\([\w./]+#figure-(\w+)\)", ours)
         assert links and all(saved_as == anchor for saved_as, anchor in links), ours
+
+
+def test_our_caption_names_the_figure_of_the_paper():
+    unnamed = [
+        (number, anchor)
+        for number, _, ours, _ in FIGURES
+        for name, anchor in RESULT.findall(ours)
+        if number not in re.findall(r"\d+", " ".join(PAPERS_FIGURE.findall(caption(name, anchor))))
+    ]
+    assert unnamed == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.stem)

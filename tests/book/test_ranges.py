@@ -12,7 +12,7 @@ from hotr_book.sweeps.execute import NotebookError, read_pair
 from hotr_core import InputError
 
 CHAPTERS = sorted((Path(__file__).parents[2] / "notebooks").glob("[0-9]*.py"))
-CHEAP = ("00",)
+CHEAP = ("00", "01")
 """The chapters that are run here. ``make ranges`` runs them all."""
 
 
