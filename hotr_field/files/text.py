@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +26,7 @@ from hotr_field.files.cells import (
     split,
     value,
 )
-from hotr_field.files.channels import Channel, Contents, NotARecording, check_size, count_parts
+from hotr_field.files.channels import PART_VALUES, Channel, Contents, NotARecording, check_size, count_parts
 from hotr_field.files.dates import stated_start
 from hotr_field.files.header import SPARE
 from hotr_field.files.layout import HEAD_LINES, Layout, find_layout
@@ -35,6 +36,7 @@ from hotr_field.files.settings import PAIR
 from hotr_field.files.stated import Stated
 
 _BLOCK_BYTES = 2**20
+_SPARE_ROOM = 1.1  # for rows, over the number that the first block promises
 _USUAL = 3  # so many rows of one length in a block are not cut short: they leave off blank cells
 
 
@@ -43,14 +45,14 @@ class _Rows:
     """What has been read of a table.
 
     Attributes:
-        parts: the values, each (rows, columns).
+        table: the values in its first ``count`` rows, (rows, columns). The others take no memory until used.
         words: the lines of words among the data, by the number of rows before them.
         headers: those of them that are like the first header. That of the first row may lie before row 0.
         broken: the lines that are cut short.
         strange: the first cell that cannot be read, and how many there are.
     """
 
-    parts: list[np.ndarray] = field(default_factory=list)
+    table: np.ndarray
     count: int = 0
     words: dict[int, list[str]] = field(default_factory=dict)
     headers: dict[int, list[str]] = field(default_factory=dict)
@@ -58,9 +60,12 @@ class _Rows:
     strange: tuple[str, int] = ("", 0)
 
     def add(self, part: np.ndarray) -> None:
-        self.count += len(part)
+        before, self.count = self.count, self.count + len(part)
         check_size(self.count * part.shape[1])
-        self.parts.append(np.asfortranarray(part))
+        if self.count > len(self.table):
+            known, self.table = self.table, np.empty((before + self.count, part.shape[1]), order="F")
+            self.table[:before] = known[:before]
+        self.table[before : self.count] = part
 
     def warnings(self) -> list[str]:
         found = []
@@ -91,15 +96,16 @@ def read_table(blocks: Iterator[str], stated: Stated, expected: int = 1) -> Iter
     layout = find_layout(top, stated)
     above, line = top[: layout.first_line], layout.first_line
     started = stated_start(top[line : line + 1]) or stated_start(above)
-    # A lone channel may be followed by others, which must be read with it.
-    parts = (
-        1 if layout.lone or expected == 1 else count_parts(expected * head.count("\n") * len(layout.columns))
+    length, width = expected * head.count("\n") * (expected > 1), len(layout.columns)  # as far as it is known
+    parts = 1 if layout.lone else count_parts(length * width)  # a lone channel may be followed by others
+    room = partial(
+        np.empty, (min(round(_SPARE_ROOM * length / parts), 2 * PART_VALUES // width), width), order="F"
     )
-    ends, rows = {n * expected // parts for n in range(1, parts)}, _Rows(headers={0: above})
+    ends, rows = {n * expected // parts for n in range(1, parts)}, _Rows(room(), headers={0: above})
     for n, text in enumerate(itertools.chain([head.split("\n", line)[-1]], blocks)):
         if n in ends and rows.count:
             last = max(rows.headers)
-            following = _Rows(headers={last - rows.count: rows.headers[last]})
+            following = _Rows(room(), headers={last - rows.count: rows.headers[last]})
             yield _contents(rows, layout, above, started)
             rows, started = following, None
         if (part := parse_rows(text, layout)) is not None:
@@ -112,12 +118,9 @@ def read_table(blocks: Iterator[str], stated: Stated, expected: int = 1) -> Iter
 
 
 def _contents(rows: _Rows, layout: Layout, above: list[str], started: datetime | None) -> Contents:
-    """The channels in what has been read, which ``rows`` then no longer holds."""
+    """The channels in what has been read."""
     header, channels = layout.header, []
-    table = np.empty((rows.count, len(layout.columns)), order="F")
-    np.concatenate(rows.parts or [table], out=table)
-    rows.parts.clear()
-    for values, c, mark in zip(table.T, layout.columns, layout.marks, strict=True):
+    for values, c, mark in zip(rows.table[: rows.count].T, layout.columns, layout.marks, strict=True):
         name, unit = header.names[c], TIME_UNITS.get(mark, header.units[c])
         channels.append(Channel(name, unit, values, "", header.rates[c], header.starts[c], header.aliases[c]))
     stacked = unstacked(channels, layout, above, rows.words)
