@@ -175,7 +175,10 @@ chapter.show(
 m, n = np.nonzero(~np.eye(12, dtype=bool))  # the 132 pairs
 terms = (np.sum(signal**2) - signal**2) / signal**2  # equation (1), gauge by gauge
 eta = true[2, m] / true[2, n]
-print(f"Equation (1) gives {terms.sum():.4g}, and the ratios {np.vdot(eta, eta).real:.4g}.")
+from_ratios = np.sum(abs(eta[n == signal.argmax()]) ** 2)
+print(
+    f"The strongest gauge adds {terms.min():.3f}, and its eleven ratios give {from_ratios:.3f}."
+)
 
 two_weakest = 100 * np.sort(terms)[-2:].sum() / terms.sum()
 print(f"The two weakest gauges make up {two_weakest:.0f} % of the sum.")
@@ -229,6 +232,11 @@ print(f"The least J is at {least(by_J)}. It is {by_J.min():.2f} %,", end=" ")
 print(f"and the library's is {library_J.min():.2f} %.")
 print(f"The least χ² is at {least(by_chi)}. It is {by_chi.min():.1f},", end=" ")
 print("where noise alone gives 24 ± 7.")  # χ² with two degrees of freedom for each gauge
+
+lighter, later = 0.6, -1  # another load: the second harmonic's phase turns twice as far
+Y1_other, Y2_other = (lighter * np.exp(1j * p * later) * seen.values[p] for p in (1, 2))
+again = chi_squared(Y1_other, Y2_other, lighter**2 * seen.variance[2])
+print(f"The same record, scaled and delayed, gives {again.min():.1f} at {least(again)}.")
 
 # %% tags=["hide-input"]
 chapter.keep("share_of_the_two_weakest", two_weakest, "%", digits=3)
