@@ -9,7 +9,7 @@ from hotr_core.response.problem import Condensed, Gaps
 def rectified(amplitude: np.ndarray, harmonics: int, mean: np.ndarray | float = 0.0) -> np.ndarray:
     """Harmonics 0..H of max(mean + Re(a e^{iωt}), 0), for amplitudes a, (..., n): (..., H + 1, n).
 
-    The signal is positive within an angle θ of its peak, where cos θ = −mean / |a|.
+    The signal is positive within an angle θ of its peak, where ``cos θ = −mean / |a|``.
 
     Args:
         amplitude: a, complex, (..., n).

@@ -63,7 +63,7 @@ def detection_probability(energy: np.ndarray, gauges: int, draws: int, false_ala
 
 
 def energy_needed(probability: float, gauges: int, draws: int, false_alarm: float) -> float:
-    """The signal over the noise, Σ |y₂|² / variance over the gauges, that is detected with a probability.
+    """The signal over the noise, ``Σ |y₂|² / variance`` over the gauges, detected with a probability.
 
     Args:
         probability: of detection.
