@@ -19,13 +19,14 @@
 #
 # So far the load has been steady. In service it never is: the wagon bounces and leans, the wheels are not
 # quite round, and the speed changes. These swings are hundreds of times a crack's signal. **Can gauges on
-# the axle still find a crack, and how small a one?**
+# the axle still find a crack, and how small a crack?**
 #
 # You will learn
 #
 # - why the method of the earlier chapters raises the alarm on every sound wheelset;
 # - how the gauges can measure the load themselves, and which combinations of them no load can move;
-# - what depth that reveals, against the layout and the time, and where it reveals nothing.
+# - how to keep lost packets and other faults from passing for a crack;
+# - how deep a crack must be to be detected, for each layout and length of time, and where none can be.
 #
 # > **The track in this chapter is simulated, and each of its levels is an assumption.** Nothing here has
 # > been tried on a real axle. For tests on real cracked axles, by vibration, see
@@ -61,6 +62,8 @@ allow(angle_deg=angle_deg, between=(0, 360))
 # wheelset on another stretch of line.
 
 # %%
+from dataclasses import replace
+
 import numpy as np
 
 from hotr_core import Crack, load_model, simulate
@@ -155,12 +158,12 @@ chapter.show(
 # %%
 for trip in trips:
     found = identify(wheelset, trip, load="steady")
-    print(f"{found.verdict}; the second harmonic passes for real: {found.cracked}")
+    print(f"{found.verdict}; second harmonic above the noise: {found.cracked}")
 
 # %% [markdown]
-# Two things go wrong. The random load lifts the floor of [Figure 1](#figure-one_gauge), which hides cracks.
-# Worse, the wheels make a true second harmonic. A load that repeats $k$ times a turn stands still in the
-# track's frame, and the gauge turns through it:
+# Two things go wrong. The random load raises the whole spectrum in [Figure 1](#figure-one_gauge), which hides
+# cracks. Worse, the wheels make a true second harmonic. Suppose that the load rises and falls $k$ times in
+# each turn. The gauge turns through that load, so it reads the product of the two:
 #
 # $$
 # \cos k\theta \, \cos\theta = \tfrac12\cos(k-1)\theta + \tfrac12\cos(k+1)\theta . \tag{1}
@@ -171,8 +174,8 @@ for trip in trips:
 #
 # ## The gauges measure the load
 #
-# Whatever loads an axle away from a ring of gauges, plane sections stay plane at the ring. The strain round
-# it is
+# As long as no load acts right beside a ring of gauges, the axle's section stays plane there. The strain
+# round the ring is then
 #
 # $$
 # \varepsilon_{xx}(\varphi) = b_0 + b_1\cos\varphi + b_2\sin\varphi . \tag{2}
@@ -287,19 +290,19 @@ chapter.show(
     "cure",
     alt="The false second harmonic of five sound wheelsets after each of four steps. It falls from far "
     "above the crack's signal to far below it.",
-    caption="Each step of the cure lowers the second harmonic that a sound wheelset seems to have.",
+    caption="Each of the four steps lowers the second harmonic that a sound wheelset seems to have.",
 )
 chapter.text("""
 In [Figure 2](#figure-cure) the false harmonic falls from {{false_harmonic}} to {{left_over}}, and the
-crack's {{blind_signal}} is left in view. There is a price: the part of its signal that looks like a load is
-lost with the loads.
+crack's {{blind_signal}} now stands out. There is a price: the part of the crack's signal that looks like a
+load is removed with the loads.
 """)
 
 # %% [markdown]
 # ## The verdict
 #
-# The library fits equation (3) with more care. It weights each gauge by its own noise, finds the hum by
-# itself, and leaves out halts and faulty channels. Then it tests $z_2$ and ranks the cracks
+# The library fits equation (3) with more care. It weights each gauge by its own noise, finds the hum and its
+# overtones by itself, and leaves out halts and faulty channels. Then it tests $z_2$ and ranks the cracks
 # [as before](11_how_sure.ipynb). By default the recording decides which method it needs, and the verdict
 # says which.
 
@@ -308,9 +311,9 @@ verdicts = [identify(wheelset, trip) for trip in trips]
 print(*(f"{found.verdict}, under a {found.load} load" for found in verdicts), sep="\n")
 
 # %% [markdown]
-# Now the crack. Three gauges in a ring have only their sum to offer, which is one number to tell the
-# crack's distance and its depth. So we also try `wheelset24`, the same axle with six rings of four
-# ([Figure 3](#figure-six_rings)).
+# Now the crack. A ring of three gauges has only one blind combination, their sum. One number cannot tell
+# both how far away the crack is and how deep. So we also try `wheelset24`, the same axle with six rings of
+# four ([Figure 3](#figure-six_rings)).
 
 # %%
 six_rings = load_model("wheelset24")
@@ -357,6 +360,76 @@ chapter.table(
 # ring looks like its mirror image on the other side of that ring. And a crack midway between two rings
 # looks like one on the opposite side of the axle.
 #
+# ## Faulty data must not look like a crack
+#
+# Telemetry from a turning axle loses packets, and amplifiers clip. A least-squares fit trusts every sample,
+# so a few bad ones can outweigh a whole trip. Two rules prevent that, whatever the fault.
+#
+# **Leave out the samples that do not fit.** Equation (3) holds at every instant, so a sample that misses it
+# by many times the noise is not strain. A wheel's blow is large too, but it is a load, so it fits and stays.
+# Here we set 40 rows of a sound trip to zero, and look at what the loads and their slopes cannot explain.
+
+# %%
+spoilt = 1e6 * trips[0].samples
+spoilt[len(spoilt) // 2 :][:40] = 0
+
+loads = spoilt @ A
+known = np.column_stack([np.ones(len(loads)), loads, np.gradient(loads, axis=0)])
+fits = np.ones(len(known), bool)
+for _ in range(3):  # fit, leave out what misses by far, and fit again
+    factors = np.linalg.lstsq(known[fits], (spoilt @ blind)[fits])[0]
+    misfit = np.linalg.norm(spoilt @ blind - known @ factors, axis=1)
+    fits = misfit < 6 * np.median(misfit)
+
+bad = np.flatnonzero(~fits) - len(spoilt) // 2
+print(f"{len(bad)} of {len(fits):,} samples do not fit.", end=" ")
+print(f"{np.sum((bad >= -1) & (bad <= 40))} of them are at the lost packet.")
+
+# %% [markdown]
+# Leaving samples out needs care of its own. Clipping takes the peaks, so its gaps come back in every turn,
+# and such gaps make harmonics. The library therefore forms every column of equation (3) first, slopes
+# included, and then takes the same samples out of both sides. The equation still holds for all that remain.
+#
+# **Take the uncertainty from the scatter.** A crack is there in every turn, and a glitch is not. Cut the trip
+# into $K$ stretches, and estimate the harmonic $z_k$ in each. The standard error of their mean is
+#
+# $$
+# s^2 = \frac{1}{K(K-1)} \sum_k |z_k - \bar z|^2 . \tag{4}
+# $$
+#
+# If only one stretch holds a harmonic, of any size $a$, then $|\bar z| = a/K$, and $s = a/K$ as well. The
+# mean is one standard error from zero, which is no alarm. Spread the same harmonic over all the stretches,
+# and nothing scatters but the noise.
+
+# %%
+K, rng = 16, np.random.default_rng(0)
+noise = 0.05 * rng.standard_normal(2 * K).view(complex)  # µm/m, in each stretch
+for name, harmonic in ("in one stretch", 8.0 * np.eye(K)[5]), ("in every stretch", 0.5):
+    z = harmonic + noise
+    error = np.sqrt(np.sum(abs(z - z.mean()) ** 2) / (K * (K - 1)))
+    print(
+        f"{name}: a mean of {abs(z.mean()):.2f} µm/m, or {abs(z.mean()) / error:.1f} standard errors"
+    )
+
+# %% [markdown]
+# The library does this for every pattern of the gauges, and counts only the scatter that noise cannot
+# explain, so clean data lose almost nothing. It also follows each gauge's gain, and it treats a large torque
+# as one more load. A `Track` can simulate all of these faults. Here is a sound trip with four at once.
+
+# %%
+faulty = replace(
+    track, held_packets=50, lost_packets=10, gain_loss_percent=5, torque_strain=100
+)
+found = identify(
+    six_rings, simulate(six_rings, frequency_hz).record(track=faulty, seconds=seconds)
+)
+print(found.verdict, *found.warnings, sep="\n- ")
+
+# %% [markdown]
+# A fault that repeats in every turn, such as a slip ring's spike, passes both rules.
+# [The calibration](../book/calibration.md#faulty-data) counts the alarms under each fault, and
+# [the limits](../book/limits.md#faulty-data) list what is not survived.
+#
 # ## Evidence adds up
 #
 # The sums behind a least-squares fit can be added. So any number of trips, at any speeds, make one verdict,
@@ -364,8 +437,6 @@ chapter.table(
 # a crack of a quarter of the depth.
 
 # %%
-from dataclasses import replace
-
 from hotr_field import measure, pool
 
 same_wheelset = replace(track, wheelset=1)
@@ -387,15 +458,18 @@ for name, one in ("sound", None), (f"{shallow.depth_mm:g} mm deep", shallow):
 # harmonic, beside the noise:
 #
 # $$
-# v = \frac{2\sigma_\text{rel}^2}{N} + u^2 . \tag{4}
+# v = \frac{2\sigma_\text{rel}^2}{N} + u^2 . \tag{5}
 # $$
 #
-# The default is 8 millionths, which [covers the simulated track](../book/calibration.md#on-the-track). A real
-# wheelset may need more: set `floor_ppm`, or subtract a baseline.
+# Here $v$ is the variance of a gauge's second harmonic over its first, from $N$ samples with a relative noise
+# of $\sigma_\text{rel}$. The default floor is 8 millionths, which
+# [covers the simulated track](../book/calibration.md#on-the-track). A real wheelset
+# may need more: set `floor_ppm`, or subtract a baseline.
 #
 # ## The smallest crack
 #
-# `sensitivity` gives the depth that is detected nine times in ten, with false alarms at 1 %, at each place.
+# At each place on the axle, `sensitivity` gives the depth at which the probability of detection reaches 90 %,
+# with a false-alarm rate of 1 %. We call that the detectable depth.
 
 # %%
 from hotr_field import sensitivity
@@ -498,15 +572,16 @@ chapter.keep("median_depth", measures["body, median"](*rows[cases[3]]), "mm", di
 chapter.keep("noise", noise_strain, "µm/m")
 chapter.text("""
 **The good news.** In a minute, six rings detect about {{median_24_minute}} at the median place on the body,
-and about {{median_24_hour}} in an hour. Four rings need {{median_12_minute}} in a minute, where the same
-gauges would find {{steady_12_minute}} under a steady load. The speed plays no part, as long as the noise
+and about {{median_24_hour}} in an hour. Four rings detect {{median_12_minute}} in a minute, where the same
+gauges would detect {{steady_12_minute}} under a steady load. The speed plays no part, as long as the noise
 stays the same.
 
-**The bad news.** Ten hours gain little on one, because the floor has taken over from the noise. The
-shoulders are covered only by a ring right beside them. In the middle of a wheel seat, even six rings need
-{{seat_24_minute}} in a minute, and they find nothing in a journal. The edge of a press fit is a classic
-place for a fatigue crack, and at the outer edge only a very deep one shows. Even these depths flatter the
-seats: the model has no press fit, which would hold a crack shut and carry the load past it.
+**The bad news.** Ten hours are little better than one, because the floor is by then larger than the noise.
+The shoulders are covered only by a ring right beside them. In the middle of a wheel seat, a crack must be
+{{seat_24_minute}} deep for six rings to detect it in a minute, and they detect nothing in a journal. The edge
+of a press fit is a classic place for a fatigue crack, and at the outer edge only a very deep one shows. Even
+these depths are too hopeful for the seats: the model has no press fit, which would hold a crack shut and
+carry the load past it.
 """)
 
 # %% [markdown]
@@ -563,9 +638,9 @@ chapter.check(
 )
 
 # %% [markdown]
-# Our lines fall short in size, and no longer record would mend that. A crack moves the measured loads too,
-# so a wholly free $L$ explains away a part of its signal. The library holds $L$ near what a gauge's errors
-# can make, and corrects for the share that is still lost.
+# Our few lines find too small a harmonic, and a longer record would not mend that. A crack moves the measured
+# loads too, so a wholly free $L$ explains away a part of its signal. The library holds $L$ near what a
+# gauge's errors can make, and corrects for the share that is still lost.
 
 # %% [markdown]
 # ## What to remember
@@ -574,6 +649,8 @@ chapter.check(
 #   cracks do.
 # - Rings of gauges measure the load at every instant. The combinations that are left over are blind to it,
 #   and one linear fit finds the crack in them, with no baseline, tachometer or steady speed.
+# - Samples that do not fit are left out, and a harmonic that comes and goes counts as uncertainty. So a
+#   glitch raises no alarm, but a fault that repeats in every turn still can.
 # - Three gauges a ring detect a crack. It takes four to say where it is and how deep.
 # - Trips add up until systematic errors take over. Neither time nor gauges on the body reveal a small crack
 #   under a wheel or in a journal, so this cannot replace an inspection.
@@ -606,8 +683,8 @@ for k in 1, 2, 3:
 # <details>
 # <summary>Solution</summary>
 #
-# Each ring spends two gauges on its bending, and all of them together spend one on the axial force. Two
-# gauges at right angles leave nothing. Fewer rings leave more combinations, but a crack's signal dies out
+# Each ring uses up two gauges to measure its bending, and the axle uses up one more for the axial force. Two
+# gauges at right angles leave none. Fewer rings leave more combinations, but a crack's signal dies out
 # within about a diameter, so most of the axle is then too far from any ring.
 # `place_gauges(..., load="varying")` weighs the two.
 #

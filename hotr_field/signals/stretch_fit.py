@@ -20,6 +20,8 @@ HIGHEST_FREQUENCY = 0.45
 """In cycles a sample. A harmonic above it is not used."""
 ERRATIC = 0.3
 """A gauge whose gain changes by more than this share within a stretch is left out of it."""
+SURE_DRIFT = 2.5e-3
+"""The RMS change from which a gain is corrected. A delay under a changing speed can pass for less."""
 GAIN_ROUNDS = 3
 """How often the columns may be formed, each time with better gains."""
 HUM_SPILT = 0.1
@@ -87,7 +89,7 @@ def fit_stretch(
         first, power = _first_harmonics(columns, to_strain, (blind * stretch.noise**2).T)
         survey, humming = _less_hum(columns, own, to_strain, rate_hz)
         drift = survey.gains(blind, first)
-        if np.all(drift == 1) or attempt == GAIN_ROUNDS - 1:
+        if drift.std(axis=1).max() < SURE_DRIFT or attempt == GAIN_ROUNDS - 1:
             break
         if (changes := np.ptp(gains := gains * drift, axis=1)).max() > ERRATIC:
             return _without(int(changes.argmax()), stretch, patterns, longest, rate_hz, faults)
@@ -111,7 +113,7 @@ def fit_stretch(
     if torque.any() and len(blind) > 1:  # it would bend the fitted leaks, and so reach the other combinations
         beside = np.linalg.svd(torque[None]).Vh[1:]
         columns, blind = columns.combined(beside), beside @ blind
-    if np.any(gains != 1):  # an error in these gains would pass for a delay at a changing speed
+    if np.any(gains * drift != 1):  # what is left of a drift would pass for a delay at a changing speed
         columns = columns.beside_moment()
     equations = _normal_equations(columns, humming.lines, loads, blind, own.leaks() @ to_strain)
     if not equations["information"].any():

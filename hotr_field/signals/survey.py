@@ -16,11 +16,8 @@ BESIDE = 0.3
 """The noise of a harmonic is taken within this share of the rotation frequency of it."""
 WEAKEST_LOAD = 0.01
 """A load under this share of the whole is held back by a ridge, since it may be the fault itself."""
-LEAST_DRIFT, DRIFT_SIGMAS = 2.5e-3, 3
-"""A gain drifts if its RMS change is over this share, and over this many times its own error.
-
-A channel's delay under a changing speed looks like a drift of up to 0.1 %, and correcting that spoils z₂.
-"""
+LEAST_DRIFT, DRIFT_SIGMAS = 5e-4, 3
+"""A gain may be drifting if its RMS change is over this share, and over this many times its own error."""
 LEAST_MOMENT = 0.1
 """A window tells the gains if this share of the moment's power is left, after gaps and the removal of hum."""
 BAD_WINDOW = 3

@@ -183,3 +183,13 @@ def test_the_limit_of_the_scatter_is_passed_once_in_twenty_times(freedom, size):
     draws = np.random.default_rng(0).standard_normal((4000, freedom, size))
     largest = np.linalg.eigvalsh(draws.mT @ draws / freedom)[:, -1]
     assert np.mean(largest > scatter.largest_by_chance(freedom, size)) == pytest.approx(0.05, abs=0.015)
+
+
+def test_a_drift_too_small_to_name_adds_no_error():
+    """With a changing speed it would pass for a delay, which then leaks the wheels' own harmonic."""
+    errors = []
+    for loss in (0, 0.8):
+        levels = {"gain_loss_percent": loss, "noise_strain": 0.3, **RANDOM_ONLY}
+        trips = [trip_of(strain(20, 13, crack=CRACK, seed=seed, **levels)) for seed in range(3)]
+        errors.append(np.mean([error_over_variance(trip) for trip in trips]))
+    assert errors[1] < errors[0] + 0.3
