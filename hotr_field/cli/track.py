@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def add_track(group: Any) -> None:
-    """--track and --level."""
+    """Add the flags --track and --level to a group of arguments."""
     group.add_argument(
         "--track", action="store_true", help="under the loads and gauge errors of the track (60 s at 1 kHz)"
     )
@@ -21,7 +21,8 @@ def add_track(group: Any) -> None:
         action="append",
         default=[],
         metavar="KEY=VALUE",
-        help="change levels of the track, as in flat_percent=0,hum_hz=50",
+        help="change levels of the track, as in flat_percent=0,hum_hz=50, or add faults, as in "
+        "held_packets=100,clip_strain=280",
     )
 
 

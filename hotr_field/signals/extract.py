@@ -18,7 +18,11 @@ from hotr_field.signals.speed import find_rotation, refuse_changing_speed, turns
 from hotr_field.signals.steady_errors import drift_of, torque_of, with_scatter
 
 _FEWEST_SAMPLES = 32
-_HINT_TOLERANCE = 0.12
+_HINT_TOLERANCE = 0.12  # the share by which a stated speed may differ from the gauges'
+_STRETCH_TOLERANCE = 0.3  # and that of one stretch from the whole recording's
+_SPEED_STRETCHES = 5  # at most, from which the first estimate of the speed is taken
+_LONGEST_PAUSE = 16  # in samples, to which longer ones are closed up for that estimate
+_FEWEST_STRETCH_TURNS = 40
 _SPEED_RANGE = 0.12  # about the mean, beyond which one frequency no longer describes the recording
 # A long recording is worked through in stretches, which keeps time linear and memory small.
 _STRETCH_TURNS, _STRETCH_SAMPLES = 400, 2**18
@@ -121,10 +125,14 @@ def _nominal_speed(
     if turns is not None:
         hints["the tachometer (check its pulses a turn) says"] = usual_speed(turns)
     near, found = next(iter(hints.values()), None), []
-    for first in np.linspace(0, max(rows - _STRETCH_SAMPLES, 0), min(-(-rows // _STRETCH_SAMPLES), 5)):
+    for first in np.linspace(
+        0, max(rows - _STRETCH_SAMPLES, 0), min(-(-rows // _STRETCH_SAMPLES), _SPEED_STRETCHES)
+    ):
         part = slice(int(first), int(first) + _STRETCH_SAMPLES)
         # Long pauses are closed up here: that widens the line, but does not move it far.
-        ticks = np.cumsum(np.minimum(np.diff(recording.ticks[part], prepend=recording.ticks[part][0]), 16))
+        ticks = np.cumsum(
+            np.minimum(np.diff(recording.ticks[part], prepend=recording.ticks[part][0]), _LONGEST_PAUSE)
+        )
         strain = centre(_on_grid(recording.samples[part], columns, ticks))[0]
         if (speed := find_rotation(strain, near, _HINT_TOLERANCE)) is not None:
             found.append(speed)
@@ -177,7 +185,7 @@ def _all_pieces(
             continue
         raw = _on_grid(recording.samples[rows], columns, ticks - ticks[0])
         raw *= gains[:, None]
-        speed = nominal if len(stretches) == 1 else find_rotation(centre(raw)[0], nominal, 0.3)
+        speed = nominal if len(stretches) == 1 else find_rotation(centre(raw)[0], nominal, _STRETCH_TOLERANCE)
         if speed is None or not 0.5 < speed / nominal < 2 or not is_long_enough(span, 1 / speed):
             faults.add(Fault.IDLE, len(ticks))
             continue
@@ -191,7 +199,7 @@ def _all_pieces(
 
 def _stretches(ticks: np.ndarray, period: float) -> Iterator[slice]:
     """Rows between jumps in time of over a turn, in equal parts where they are many."""
-    longest = max(min(_STRETCH_TURNS * period, _STRETCH_SAMPLES), 40 * period)
+    longest = max(min(_STRETCH_TURNS * period, _STRETCH_SAMPLES), _FEWEST_STRETCH_TURNS * period)
     breaks = [0, *(np.flatnonzero(np.diff(ticks) > period) + 1), len(ticks)]
     for first, last in zip(breaks[:-1], breaks[1:], strict=True):
         cuts = np.linspace(first, last, int(np.ceil((last - first) / longest)) + 1).astype(int)

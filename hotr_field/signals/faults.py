@@ -13,7 +13,11 @@ NOTABLE_DRIFT = 0.02
 
 
 class Fault(Enum):
-    """A reason to leave samples out, in the words of its warning."""
+    """A reason to leave samples out. Its value is the wording of its warning.
+
+    The reasons are ``GAP``, ``STUCK``, ``SILENT``, ``ERRATIC``, ``CLIPPED``, ``IMPACT``, ``IDLE``, ``SHORT``,
+    ``JUMP`` and ``MISFIT``.
+    """
 
     GAP = "Gaps (missing values or jumps in time)"
     STUCK = "Dead channel or dropout (a constant value)"

@@ -12,6 +12,8 @@ SAME_RING = 0.1
 """Gauges within this share of the diameter of each other, along the axle, feel one bending moment."""
 INDEPENDENT = 0.02
 """A pattern counts as new if this share of it lies outside the others: about one degree of angle."""
+IN_PHASE = 0.95
+"""Gauges whose first harmonics are this much in phase lie in one plane, and cannot see the moment turn."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,5 +85,5 @@ class LoadPatterns:
     @property
     def blind_count(self) -> int:
         """How many combinations no load can move; none, if the gauges cannot tell where the moment points."""
-        in_one_plane = abs(self.bending @ self.bending) >= 0.95 * np.vdot(self.bending, self.bending).real
+        in_one_plane = abs(self.bending @ self.bending) >= IN_PHASE * np.vdot(self.bending, self.bending).real
         return 0 if in_one_plane else len(self.split()[1])

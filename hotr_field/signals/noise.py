@@ -6,7 +6,9 @@ from hotr_field.signals.order_tracking import HarmonicFit
 from hotr_field.signals.quality import resolution, spread
 
 _MAX_DRAWS = 128
-_BAND_ORDERS = 0.4
+_BAND_ORDERS = 0.4  # the draws lie within this share of the rotation frequency of the harmonic
+_BLOCKS_A_CYCLE = 12  # of the furthest draw
+_PICKS = 256  # samples that are enough to show a step of rounding
 _FINEST = 5e-7  # of the largest first harmonic: above what tracking leaves in a record without noise
 
 
@@ -20,7 +22,7 @@ def draw_noise(fit: HarmonicFit, rows: np.ndarray, period: float) -> np.ndarray:
     gauges, count = residual.shape
     reach = int(np.clip(_BAND_ORDERS * count / period, 2, _MAX_DRAWS // 2))
     # e^{2πiks} is slow, so it is held constant over short blocks, which leaves white noise white.
-    length = max(1, count // (12 * reach + 24))
+    length = max(1, count // (_BLOCKS_A_CYCLE * (reach + 2)))
     sums = np.concatenate(
         [_block_sums(residual, basis, length), _block_sums(residual, np.ones((1, count)), length)], 2
     )
@@ -62,7 +64,7 @@ def rounding_error(strain: np.ndarray, noise: np.ndarray, period: float) -> np.n
     Rounding to steps q normally acts as noise of variance q²/12, which the draws hold. If they hold
     much less, it has fallen on the harmonics instead, and more turns do not average it out.
     """
-    steps = np.diff(np.sort(strain[:, spread(strain.shape[1], 256)], axis=1), axis=1)
+    steps = np.diff(np.sort(strain[:, spread(strain.shape[1], _PICKS)], axis=1), axis=1)
     step = np.where(steps > 0, steps, np.inf).min(axis=1)
     variance = np.mean(np.abs(noise[2]) ** 2, axis=0)
     error = np.zeros(len(strain))

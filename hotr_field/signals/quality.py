@@ -10,6 +10,7 @@ _IMPACT_SIGMAS = 7  # Gaussian noise passes this once in 4e11 samples
 _SMALLEST_IMPACT = 0.02  # of the first harmonic
 _MEDIAN_SIZE = 0.6745  # of a Gaussian variable with a standard deviation of 1
 _PICKS = 256  # samples that are enough for a median
+_SIGMA_PICKS = 1024  # and for the noise's size
 _BY_CHANCE = 1e-9  # a value counts as held if rounding would repeat it so less often than this
 _ROUNDING_STEPS = 3  # a change of up to this many steps of the resolution may follow any repeat
 _SEGMENTS = 32  # whose extreme values vote for a rail
@@ -50,7 +51,7 @@ def centre(strain: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 def swings_of(samples: np.ndarray, columns: list[int]) -> np.ndarray:
     """The range of the middle 80 % of these columns of (rows, channels), (columns,); 0 if one is empty."""
-    excerpt = samples[spread(len(samples), 200)][:, columns]
+    excerpt = samples[spread(len(samples), _PICKS)][:, columns]
     present = [values[np.isfinite(values)] for values in excerpt.T]
     return np.array([np.ptp(np.quantile(values, [0.1, 0.9])) if len(values) else 0.0 for values in present])
 
@@ -191,7 +192,7 @@ def near_rails(strain: np.ndarray, fit: HarmonicFit, rails: np.ndarray) -> np.nd
 def find_impacts(fit: HarmonicFit, used: np.ndarray, period: float) -> np.ndarray:
     """The samples in and just after the worst bursts in the residual of any gauge, (samples,)."""
     first, second = np.abs(fit.values[1:3])
-    picks = spread(used.shape[1], 1024)
+    picks = spread(used.shape[1], _SIGMA_PICKS)
     sizes = np.sort(np.where(used[:, picks], np.abs(fit.residual[:, picks]), np.inf), axis=1)
     sigma = sizes[np.arange(len(sizes)), used[:, picks].sum(axis=1) // 2] / _MEDIAN_SIZE
     # A crack's own kinks lie beyond the fitted harmonics, at about a fifth of the second.

@@ -11,6 +11,7 @@ from scipy import special
 from hotr_field.signals import scatter
 from hotr_field.signals.combine import align
 from hotr_field.signals.faults import NOTABLE_DRIFT, gain_change
+from hotr_field.signals.loads import IN_PHASE
 from hotr_field.signals.pieces import Piece
 
 BY_CHANCE = 1e-4
@@ -23,8 +24,6 @@ STEADY_SPEED = 0.01
 """If the speed ranges further, the shape of the vibration may change, which looks like changing gains."""
 ALONE = 4
 """A gain is then said to drift only if it changes this many times as much as most others do."""
-IN_PHASE = 0.95
-"""First harmonics that are this much in phase belong to a part that does not turn."""
 ONE_GAUGE = 0.8
 """A pattern with this share of its power at one gauge is that gauge's own."""
 _FEWEST_NEAR = 4  # draws

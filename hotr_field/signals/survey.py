@@ -22,6 +22,8 @@ LEAST_MOMENT = 0.1
 """A window tells the gains if this share of the moment's power is left, after gaps and the removal of hum."""
 BAD_WINDOW = 3
 """A window is left out if its residual has this many times the median power."""
+LEAST_WEIGHT = 0.1
+"""So is one with under this share of the samples that a typical window has left."""
 GOOD_ENOUGH = 5e-4
 """A residual of this share of the first harmonic, in each combination, is never too much."""
 SLOW_ORDERS = 0.7
@@ -33,6 +35,7 @@ If a hundredth of it repeats with the wheels' turn, that is about the floor that
 """
 STANDS_OUT = 4
 """Its pattern must also have this many times the power of the noise, and of a typical other pattern."""
+_DAMPING = 1e-5  # above the rounding of sums in single precision
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +75,7 @@ class Survey:
             / 2
         )
         prior = np.r_[np.zeros(len(columns.terms)), np.full(len(ends), GAUGE_LEAK**-2 + ridge)]
-        held = gram[count:, count:] + np.diag(prior + 1e-5 * np.diag(gram)[count:] + 1e-30)
+        held = gram[count:, count:] + np.diag(prior + _DAMPING * np.diag(gram)[count:] + 1e-30)
         factors = np.linalg.solve(held, gram[count:, :count]).T
         left = np.hstack([np.eye(count), -factors])
         residual = (left.astype(np.float32) @ rest).view(np.complex64).reshape(count, *shape)
@@ -122,7 +125,7 @@ class Survey:
         power = np.mean(np.abs(self.residual) ** 2, axis=0).sum(axis=1) * columns.band.width
         power /= np.maximum(columns.weights, 1e-9)
         limit = max(BAD_WINDOW * np.median(power), (GOOD_ENOUGH * first) ** 2)
-        return (power <= limit) & (columns.weights > 0.1 * np.median(columns.weights))
+        return (power <= limit) & (columns.weights > LEAST_WEIGHT * np.median(columns.weights))
 
     def torque(self, first: float, spilt: float, stands_out: float = STANDS_OUT) -> np.ndarray:
         """The RMS of a slow strain with one pattern, in each combination; zeros if it is too small to matter.

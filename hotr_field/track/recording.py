@@ -12,6 +12,10 @@ from hotr_field.wiring.patterns import load_patterns, sound_reading
 
 MAX_SIMULATED_VALUES = 100_000_000
 SECONDS, RATE_HZ = 60.0, 1000.0
+"""A simulated trip's length and sampling rate, unless others are given."""
+_SAMPLES_A_TURN = 32  # the least by default
+_FEWEST_SAMPLES = 16
+_WORKING_ROWS = 24  # the simulation's own arrays take as much memory as this many gauges
 
 
 def record_on_track(
@@ -38,16 +42,19 @@ def record_on_track(
     seconds = number("the duration in s", SECONDS if seconds is None else seconds, 1e-3)
     fastest = frequency_hz * (1 + track.speed_change_percent / 100)
     rate_hz = number(
-        "the sampling rate in Hz", max(RATE_HZ, 32 * frequency_hz) if rate_hz is None else rate_hz, 1e-3
+        "the sampling rate in Hz",
+        max(RATE_HZ, _SAMPLES_A_TURN * frequency_hz) if rate_hz is None else rate_hz,
+        1e-3,
     )
     if rate_hz <= 4 * fastest:
         raise InputError(
             f"The second harmonic may pass the Nyquist frequency. Sample at well over {4 * fastest:g} Hz."
         )
-    if not 16 <= seconds * rate_hz <= MAX_SIMULATED_VALUES / max(len(model.names), 24):
+    most = MAX_SIMULATED_VALUES // max(len(model.names), _WORKING_ROWS)
+    if not _FEWEST_SAMPLES <= seconds * rate_hz <= most:
         raise InputError(
-            f"{seconds:g} s at {rate_hz:g} Hz cannot be simulated: a trip holds 16 to "
-            f"{MAX_SIMULATED_VALUES // max(len(model.names), 24):,} samples of each gauge."
+            f"{seconds:g} s at {rate_hz:g} Hz cannot be simulated: a trip holds {_FEWEST_SAMPLES} to "
+            f"{most:,} samples of each gauge."
         )
     seed, noise = whole("the seed", seed, 0, 2**53), number("the noise in percent", noise_percent, 0) / 100
     structure, added = build_structure(model), strain.copy()
