@@ -82,8 +82,11 @@ def misses(seed: int) -> list[np.ndarray]:
     return [[1, 1j] @ (b - a @ fit).reshape(2, -1) / np.sqrt(2) for a, b in designs]
 
 
-def drawn(seed: int, days: int = DAYS) -> Days:
-    """A season with new square coefficients, which age, and new noise as large as each sampled day's miss."""
+def drawn(seed: int, days: int = DAYS, least: float = 0.0) -> Days:
+    """A season with new square coefficients, which age, and new noise as large as each sampled day's miss.
+
+    With ``least`` 1, no day is quieter than its equations state, as at the full noise.
+    """
     own = Track().nonlinearity * np.random.default_rng([seed, days]).standard_normal(len(MODEL.names))
 
     def day_of(day: int, crack: Crack | None) -> Summary:
@@ -92,7 +95,7 @@ def drawn(seed: int, days: int = DAYS) -> Days:
         if crack is not None:
             values += like.rows @ (second_harmonic(crack) * np.abs(like.first))
         noise = np.random.default_rng([seed, days, day, 1]).standard_normal(2 * len(miss)).view(complex)
-        return replace(like, values=values + noise * np.sqrt(np.mean(np.abs(miss) ** 2) / 2))
+        return replace(like, values=values + noise * np.sqrt(max(np.mean(np.abs(miss) ** 2), least) / 2))
 
     return day_of
 
@@ -144,7 +147,7 @@ def agreement() -> Iterator[str]:
 
 def false_alarms(years: int = 200) -> Iterator[str]:
     yield heading("Sound wheelset-years, drawn", "Alarms at a rate of 0.01", "at 0.1", "at 1")
-    peaks = np.array([watched(drawn(seed, 365), 365).peak for seed in range(years)])
+    peaks = np.array([watched(drawn(seed, 365, 1.0), 365).peak for seed in range(years)])
     yield f"| {years} | " + " | ".join(str(np.sum(peaks > -np.log(rate))) for rate in (0.01, 0.1, 1)) + " |"
 
 

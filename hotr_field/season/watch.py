@@ -16,11 +16,13 @@ from hotr_field.season.summary import PPM, Summary
 YEAR_DAYS = 365.25
 ALARM = -np.log(assumed.ALARMS_PER_YEAR)
 """The evidence that raises the alarm at the default rate."""
-USUAL_MISFIT, MOST_DISCOUNT = 1.3, 6.0
+USUAL_MISFIT, MOST_DISCOUNT = 1.3, 3.0
 """A trip whose mean squared misfit is k times the first has its variance multiplied by k, up to the second.
 
-So one odd day cannot raise the alarm unless it stands 13 standard deviations out, as a large crack does.
+So one odd day cannot raise the alarm unless it stands 10 standard deviations out, as a large crack does.
 """
+PLAIN = 8.0
+"""A second harmonic excuses a change of gain only if it is this many times its noise."""
 FREE = 1e6
 """A gauge that starts anew this many times between two periods is not compared across them at all."""
 BY_NOISE = 1.0
@@ -176,7 +178,9 @@ class Watch:
 
     def _check_gauges(self, summary: Summary) -> Summary:
         """Note what is wrong with each gauge, and return the trip without the faulty ones."""
-        second = np.linalg.lstsq(summary.rows @ self.layout.basis.T, summary.values, rcond=0.1)[0]
+        patterns, sizes, _ = np.linalg.svd(summary.rows @ self.layout.basis.T, full_matrices=False)
+        seen = np.abs(patterns.conj().T @ summary.values)
+        second = seen[seen > PLAIN] / sizes[seen > PLAIN]
         self.health, found, renewed = self.health.after(
             summary, self.layout.ring, PPM * np.linalg.norm(second)
         )

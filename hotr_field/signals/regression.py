@@ -94,7 +94,7 @@ def regress(
             from a crack. They only go through the same fit.
         blind: the combinations' weights, (combinations, gauges).
         leaks: the strains that each gauge may leak, as weights on the loads, (3, gauges, loads).
-        slack: a factor on the expected size of the leaks.
+        slack: a factor on the expected size of the free part.
         ridge: that of an earlier fit to the same data, which spares the first pass.
     """
     count, loads = len(blind), slice(len(blind) + TERMS, None)
@@ -114,7 +114,7 @@ def regress(
         free = np.linalg.solve(held, gram[loads])
         rest = gram - gram[:, loads] @ free
         normal = (uses @ rest @ uses.T) * alike
-        prior = np.where(is_leak, ridge + (slack * GAUGE_LEAK) ** -2, _DAMPING * gram[count, count])
+        prior = np.where(is_leak, ridge + GAUGE_LEAK**-2, _DAMPING * gram[count, count])
         factors = linalg.lu_factor(normal + np.diag(prior), check_finite=False)
         unknowns = linalg.lu_solve(factors, np.vecdot(uses @ rest[:, :count], moves))
         ridge = unknowns[harmonics] @ normal[harmonics, harmonics] @ unknowns[harmonics]

@@ -225,7 +225,7 @@ def _normal_equations(
     residual = residual.reshape(len(blind), *spectra.shape[1:])
     orders = band.frequency[lowest:] / windows.rotation.mean()
     cleaned = unbiased.less_noise(gram, residual, orders, band.redundancy)
-    second_fit = regress(cleaned, crossed, blind, leaks, unbiased.SLACK, fit.ridge)
+    second_fit = regress(cleaned, crossed, blind, leaks, unbiased.slack(blind), fit.ridge)
     for one in (fit, second_fit):  # in reverse, a delay turns the other way
         one.leak.imag *= windows.speeds.mean() / windows.rotation.mean()
 

@@ -14,14 +14,23 @@ from scipy import linalg
 
 from hotr_field.signals.regression import GAUGE_LEAK, TERMS, Regression
 
-SLACK = 13.0
-"""The leaks' priors are this many times as wide, as if they were shared by the stretches of six hours."""
+SLACK, FULL_NOISE = 13.0, 1e-6
+"""At this noise or more, the free leaks' prior is this many times as wide, as if six hours shared them."""
 NOISE_LEFT = 0.3
 """A load that holds nothing but noise keeps this share of it, or its leak would be found by dividing by 0."""
 SLOW_STANDS_OUT = 2.0
 """Slow strain counts from this many times the power of noise, which 20 s of noise alone stay below."""
 TORQUE_DOUBT = 0.5
 """The share of any slow strain that may be in z₂. It is so large that the pattern is all but left out."""
+
+
+def slack(blind: np.ndarray) -> float:
+    """The factor on the free leaks' prior, from the weights that give combinations of unit noise.
+
+    The bias falls with the noise. Needless slack would let the leaks explain away a crack in a ring's plane.
+    """
+    noise = np.sqrt(len(blind)) / np.linalg.norm(blind)
+    return float(np.clip(SLACK * noise / FULL_NOISE, 1, SLACK))
 
 
 def less_noise(gram: np.ndarray, residual: np.ndarray, orders: np.ndarray, redundancy: float) -> np.ndarray:
