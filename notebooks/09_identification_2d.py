@@ -785,9 +785,9 @@ changes by several percent. [Table 2](#table-preload) shows what this means for 
 """)
 
 # %% [markdown]
-# - **$J$ is not misled.** It fails more often only because a weaker signal is noisier, and a longer record
+# - **$J$ is not misled here.** It fails more often because a weaker signal is noisier, and a longer record
 #   cures that.
-# - **Equation (6) is misled.** It looks for a crack that gives this weaker signal, and finds a shallower one
+# - **Equation (6) is misled.** It looks for a crack that gives this weaker signal, and finds one
 #   in the wrong place. A longer record only makes it surer of the wrong answer.
 # - **The library's likelihood takes the lesson from HOTr.** It lets each trial crack give only a part of its
 #   predicted signal, so the place rests on the pattern over the gauges. It still weighs each gauge by its
