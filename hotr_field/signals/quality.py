@@ -20,9 +20,11 @@ _RAIL_SIGMAS = 3  # of the noise, within which a sample is near a rail
 
 def runs(flags: np.ndarray, bridge: int = 0) -> tuple[np.ndarray, np.ndarray]:
     """The starts and stops of the runs of True, joined across breaks of up to ``bridge``."""
-    starts, stops = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).T
-    joined = np.flatnonzero(starts[1:] - stops[:-1] <= bridge)
-    return np.delete(starts, joined + 1), np.delete(stops, joined)
+    padded = np.concatenate([[False], flags, [False]])
+    starts, stops = np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2).T
+    apart = np.ones(len(starts) + 1, bool)
+    apart[1:-1] = starts[1:] - stops[:-1] > bridge
+    return starts[apart[:-1]], stops[apart[1:]]
 
 
 def count_rows(flags: np.ndarray) -> np.ndarray:
@@ -51,9 +53,7 @@ def centre(strain: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 def swings_of(samples: np.ndarray, columns: list[int]) -> np.ndarray:
     """The range of the middle 80 % of these columns of (rows, channels), (columns,); 0 if one is empty."""
-    excerpt = samples[spread(len(samples), _PICKS)][:, columns]
-    present = [values[np.isfinite(values)] for values in excerpt.T]
-    return np.array([np.ptp(np.quantile(values, [0.1, 0.9])) if len(values) else 0.0 for values in present])
+    return middle_and_span(samples.T)[1][columns]
 
 
 def find_repeats(strain: np.ndarray, period: float) -> tuple[np.ndarray, np.ndarray]:

@@ -88,10 +88,12 @@ def torque_of(pieces: Sequence[Piece], values: np.ndarray, noise: np.ndarray, ke
     first = values[1]
     if len(first) < _FEWEST_GAUGES or abs(first @ first) > IN_PHASE * np.vdot(first, first).real:
         return np.zeros(len(first))
-    bending = np.linalg.qr(np.column_stack([first.real, first.imag])).Q
-    beside = np.eye(len(first)) - bending @ bending.T
     slow = np.average([piece.slow for piece in pieces], axis=0, weights=[piece.samples for piece in pieces])
     slow = slow[np.ix_(kept, kept)]
+    if np.trace(slow) < LEAST_TORQUE**2 * np.vdot(first, first).real:
+        return np.zeros(len(first))
+    bending = np.linalg.qr(np.column_stack([first.real, first.imag])).Q
+    beside = np.eye(len(first)) - bending @ bending.T
     powers, patterns = np.linalg.eigh(beside @ slow @ beside)
     turns = sum(piece.samples * piece.speeds[0] for piece in pieces)
     by_noise = turns / 4 * np.mean(np.abs(noise[2] @ patterns[:, -1]) ** 2)  # in the mean of one turn
