@@ -27,6 +27,7 @@ parts:
       - file: notebooks/12_gauge_placement
       - file: notebooks/13_wheelset
       - file: notebooks/15_on_the_track
+      - file: notebooks/20_a_season
   - caption: Your own part
     chapters:
       - file: notebooks/14_your_own_data
