@@ -182,7 +182,7 @@ def detection() -> Iterator[str]:
 
 
 def coverage(
-    cases: tuple[tuple[Callable[[int], Days], int], ...] = ((sampled, 2), (drawn, 30)),
+    cases: tuple[tuple[Callable[[int], Days], int], ...] = ((drawn, 12), (sampled, 2)),
 ) -> Iterator[str]:
     """Cracks grow from 2 mm to 5 to 15 mm in 30 days. Each is looked at on its alarm and on the last day."""
     yield heading(
@@ -202,7 +202,9 @@ def coverage(
                 if watch.peak < ALARM or (raised and day < DAYS - 1):
                     continue
                 raised, status = True, status_of("", standing_of(watch, None), 0.01, 20)
-                unfit += not status.places
+                if not status.places:  # its intervals are the whole axle, which would always hold
+                    unfit += 1
+                    continue
                 held.append(
                     [low <= vars(crack)[key] <= high for key, (low, high) in status.interval.items()][:2]
                 )
@@ -215,7 +217,7 @@ def coverage(
                     )
         shares = [f"{100 * share:.0f} %" for rows in (held, trends) for share in np.mean(rows, axis=0)]
         figures = " | ".join([*shares[:2], str(len(trends)), *shares[2:]])
-        yield f"| {source.__name__} | {runs} | {len(held)} | {unfit} | {figures} |"
+        yield f"| {source.__name__} | {runs} | {len(held) + unfit} | {unfit} | {figures} |"
 
 
 FAULTS: dict[str, Callable[[np.ndarray, int], np.ndarray]] = {

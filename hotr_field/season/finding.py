@@ -28,6 +28,10 @@ from hotr_field.verdict.search import search_of
 TAILS = np.array([1 - ASSUMED.credible, 1 + ASSUMED.credible]) / 2
 STANDARD_ERRORS = 1.96
 """Half the width of a normal distribution's 95 % interval."""
+AVERAGING_ERROR = 0.02
+"""In each combination, as a share of the whole change. Trips leak a crack differently, and it grows."""
+FAINT = 3.0
+"""A crack that would stand out by fewer standard deviations than this can hardly have raised the alarm."""
 NEAR_SHALLOWEST = 1.15
 """An interval of depth that comes within this factor of the table's shallowest crack is opened to zero."""
 
@@ -47,6 +51,11 @@ class SeasonScores(Scores):
         """Each candidate's log-likelihood and χ². The fourth harmonic is not kept, and plays no part."""
         unknown = Blind(self.change.rows[:0], self.change.values[:0])
         return blind_fit(candidates, (self.change, unknown))
+
+    def log_likelihood(self, candidates: Candidates) -> np.ndarray:
+        """Of each candidate, given that it is what raised the alarm: (cracks,)."""
+        visible = 2 * self.change.energy(candidates.ratios[0]) / FAINT**2
+        return super().log_likelihood(candidates) + 2 * np.log(np.clip(visible, 1e-30, 1))
 
     def inverted(self) -> "SeasonScores":
         """The scores if the change had the other sign."""
@@ -95,12 +104,14 @@ class _Levels:
             information + (1e-9 * np.trace(information) + 1e-100) * np.eye(len(information))
         )
         to_complex = np.kron([1, 1j], np.eye(len(error) // 2))
-        root = np.linalg.cholesky(to_complex @ error @ to_complex.conj().T)
+        score = shape @ self.score
+        change, error = to_complex @ error @ score, to_complex @ error @ to_complex.conj().T
+        # A combination that is hardly measured must not count towards the size of the change.
+        power = (score @ score) ** 3 / (score @ information @ score + 1e-100) ** 2
+        root = np.linalg.cholesky(error + AVERAGING_ERROR**2 * power * np.eye(len(error)))
         weights = shape**2 * np.einsum("aakk->a", self.information) + 1e-300
         rows = np.average(self.seen, axis=0, weights=weights)
-        return Blind(
-            np.linalg.solve(root, rows), np.linalg.solve(root, to_complex @ error @ (shape @ self.score))
-        )
+        return Blind(np.linalg.solve(root, rows), np.linalg.solve(root, change))
 
 
 def find_crack(watch: Watch) -> dict[str, Any]:
@@ -157,6 +168,7 @@ def _history(
 ) -> list[dict[str, Any]]:
     """Each period's depth and its noise. ``cubed`` is the cube of the depth whose signal is 1."""
     at_first = curves.weights @ (curves.today * curves.shapes[:, 0])
+    at_first *= at_first > STANDARD_ERRORS * np.sqrt(covariance[0, 0])  # or the first period counts as sound
     errors = np.sqrt(np.maximum(np.diag(covariance) - 2 * covariance[0] + covariance[0, 0], 0))
     spans = (signal - signal[0] + at_first)[:, None] + STANDARD_ERRORS * np.outer(errors, [0, -1, 1])
     return [
