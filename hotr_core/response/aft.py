@@ -40,7 +40,7 @@ def transforms(harmonics: int, samples: int) -> tuple[np.ndarray, np.ndarray]:
     return np.ascontiguousarray(waves.T), waves * np.r_[1, np.full(2 * harmonics, 2)] / samples
 
 
-class Period:
+class SampledPeriod:
     """One period at ``samples`` instants, for signals of ``harmonics`` harmonics."""
 
     def __init__(self, harmonics: int, samples: int) -> None:
@@ -71,4 +71,4 @@ def _times(rows: np.ndarray, matrix: np.ndarray) -> np.ndarray:
     return product.reshape(rows.shape[:-1] + matrix.shape[1:])
 
 
-period = memoized(4)(Period)
+period = memoized(4)(SampledPeriod)

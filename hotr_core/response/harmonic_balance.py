@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hotr_core.base.errors import ConvergenceError, InputError
-from hotr_core.response.aft import Period, period, real_matrix, to_complex, to_real
+from hotr_core.response.aft import SampledPeriod, period, real_matrix, to_complex, to_real
 from hotr_core.response.contact_law import Law, balance_under
 from hotr_core.response.problem import Condensed, Gaps
 
@@ -57,10 +57,10 @@ class GapEquations:
 
     stiffness: np.ndarray
     load: np.ndarray
-    period: Period
+    period: SampledPeriod
 
     @classmethod
-    def of(cls, stiffness: np.ndarray, load: np.ndarray, period: Period) -> "GapEquations":
+    def of(cls, stiffness: np.ndarray, load: np.ndarray, period: SampledPeriod) -> "GapEquations":
         """From complex Z_p, (cracks, H + 1, gaps, gaps), and q_p, (cracks, H + 1, gaps)."""
         return cls(real_matrix(stiffness), to_real(load.mT), period)
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from hotr_field.files.cells import TIME_UNITS, value
 from hotr_field.files.channels import library
-from hotr_field.files.layout import Layout
+from hotr_field.files.layout import TableLayout
 
 
-def parse_rows(text: str, layout: Layout) -> np.ndarray | None:
+def parse_rows(text: str, layout: TableLayout) -> np.ndarray | None:
     """The values, (rows, columns), if each row has all its cells and each is a value or blank; else None."""
     pa, csv = library("pyarrow"), library("pyarrow.csv")
     if layout.separator == " ":

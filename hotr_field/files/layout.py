@@ -41,7 +41,7 @@ _WITH_UNIT = re.compile(r"(?<![\w.])-?\d[\d.]{0,20}(?:e[-+]?\d+)? ?([^\W\d][^\s,
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     """Where the data are in a text table, and how they are written.
 
     Attributes:
@@ -69,7 +69,7 @@ class Layout:
     header: Header
 
 
-def find_layout(lines: list[str], stated: Stated) -> Layout:
+def find_layout(lines: list[str], stated: Stated) -> TableLayout:
     """The layout of a table that begins with these lines, as far as it is not ``stated``."""
     skipped = (stated.first_row or 1) - 1
     filled = [
@@ -144,7 +144,7 @@ def find_layout(lines: list[str], stated: Stated) -> Layout:
     columns = columns[1:] if opens_blank and columns[0] == 0 else columns
     marks = tuple(marks[c] for c in columns)
     full = [c for c in full if c in columns] or columns
-    return Layout(
+    return TableLayout(
         separator, first, width, tuple(full), tuple(columns), marks, opens_blank, lone, beside, header
     )
 

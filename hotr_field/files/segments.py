@@ -11,7 +11,7 @@ from hotr_field.files.cells import is_value, split
 from hotr_field.files.channels import Channel, named_apart
 from hotr_field.files.dates import DAY
 from hotr_field.files.header import read_header, timing_of
-from hotr_field.files.layout import Layout
+from hotr_field.files.layout import TableLayout
 from hotr_field.files.times import COUNTER, seconds_per_unit, time_kind
 from hotr_field.files.units import name_and_unit
 
@@ -22,7 +22,7 @@ _FEWEST_ROWS, _MOST_TABLES = 32, 1000  # of a channel, and of channels one below
 
 
 def unstacked(
-    channels: list[Channel], layout: Layout, first: list[str], words: dict[int, list[str]]
+    channels: list[Channel], layout: TableLayout, first: list[str], words: dict[int, list[str]]
 ) -> list[Channel]:
     """The channels of tables that stand one below another; none if all the rows are of the same channels.
 
@@ -97,7 +97,7 @@ def _times(channels: list[Channel], rows: int, counters: bool = True) -> list[Ch
 
 
 def join_segments(
-    channels: list[Channel], layout: Layout, first: list[str], found: dict[int, list[str]]
+    channels: list[Channel], layout: TableLayout, first: list[str], found: dict[int, list[str]]
 ) -> list[Channel]:
     """The channels, with a time that runs through all segments.
 
@@ -147,7 +147,7 @@ def _starts(stated: np.ndarray) -> np.ndarray | None:
     return None
 
 
-def _require_same_columns(layout: Layout, first: list[str], later: list[list[str]]) -> None:
+def _require_same_columns(layout: TableLayout, first: list[str], later: list[list[str]]) -> None:
     """Refuse a header that gives a column another name or unit than the first one did."""
     table = (layout.separator, layout.width, list(layout.full), layout.marks[-1], False)
     last, seen = layout.full[-1], {tuple(split(line, layout.separator)) for line in first}

@@ -29,7 +29,7 @@ from hotr_field.files.cells import (
 from hotr_field.files.channels import PART_VALUES, Channel, Contents, NotARecording, check_size, count_parts
 from hotr_field.files.dates import stated_start
 from hotr_field.files.header import SPARE
-from hotr_field.files.layout import HEAD_LINES, Layout, find_layout
+from hotr_field.files.layout import HEAD_LINES, TableLayout, find_layout
 from hotr_field.files.lines import as_rows, is_simple
 from hotr_field.files.segments import join_segments, unstacked
 from hotr_field.files.settings import PAIR
@@ -117,7 +117,7 @@ def read_table(blocks: Iterator[str], stated: Stated, expected: int = 1) -> Iter
         yield _contents(rows, layout, above, started)
 
 
-def _contents(rows: _Rows, layout: Layout, above: list[str], started: datetime | None) -> Contents:
+def _contents(rows: _Rows, layout: TableLayout, above: list[str], started: datetime | None) -> Contents:
     """The channels in what has been read."""
     header, channels = layout.header, []
     for values, c, mark in zip(rows.table[: rows.count].T, layout.columns, layout.marks, strict=True):
@@ -151,7 +151,9 @@ def _blocks(path: Path, encoding: str | None) -> Iterator[str]:
             data, rest, first = following, text[end:], False
 
 
-def _parse_segments(lines: list[str], layout: Layout, above: list[str], before: int, rows: _Rows) -> None:
+def _parse_segments(
+    lines: list[str], layout: TableLayout, above: list[str], before: int, rows: _Rows
+) -> None:
     """Rows among which stand lines of words, such as the header again as it stands ``above`` the data."""
     mark = layout.separator
     labels = {line.lstrip(" ").partition(mark)[0] for line in above}
@@ -184,7 +186,7 @@ def _parse_segments(lines: list[str], layout: Layout, above: list[str], before: 
         before += len(run)
 
 
-def _parse_by_cell(lines: list[str], layout: Layout, before: int, rows: _Rows) -> np.ndarray:
+def _parse_by_cell(lines: list[str], layout: TableLayout, before: int, rows: _Rows) -> np.ndarray:
     """Rows with blanks and words among their cells. What is wrong with them is noted in ``rows``."""
     columns = list(zip(layout.columns, layout.marks, strict=True))
     table = [(n, split(line, layout.separator)) for n, line in enumerate(lines, before + 1)]

@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
@@ -126,7 +127,8 @@ def draw_history(status: Status, entries: Sequence[Entry]) -> Figure:
             label="after each trip",
         )
         ax.axhline(-np.log10(status.alarms_per_year), color=RED, label="alarm")
-        for kind, style, label in (CLEAR, ":", "cleared"), (RESTART, "--", "restarted"):
+        marks: tuple[tuple[str, Any, str], ...] = (CLEAR, ":", "cleared"), (RESTART, "--", "restarted")
+        for kind, style, label in marks:
             if dates := [entry.date for entry in entries if entry.kind == kind]:
                 ax.vlines(np.array(dates, "datetime64[D]"), *EVIDENCE_SHOWN, GREY, style, label=label)
         ends = np.array([entries[0].date, entries[-1].date], "datetime64[D]") + np.array([-3, 3])

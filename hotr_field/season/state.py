@@ -20,7 +20,7 @@ SYMMETRIC = ("normal", "uncertainty")
 
 def to_bytes(watch: Watch) -> bytes:
     """Everything but the layout."""
-    parts = {"watch": watch, "health": watch.health, "scatter": watch.scatter}
+    parts: dict[str, Any] = {"watch": watch, "health": watch.health, "scatter": watch.scatter}
     arrays: dict[str, Any] = {"method": METHOD, "periods": len(watch.periods)}
     for name, part in (*parts.items(), *enumerate(watch.periods)):
         for key in {field.name for field in fields(part)} - {"layout", "health", "scatter", "periods"}:

@@ -199,12 +199,13 @@ def status_of(name: str, standing: dict[str, Any], alarms_per_year: float, limit
 
 
 def _alarm(finding: dict[str, Any], limit_mm: float | None) -> dict[str, Any]:
+    depth_mm, rate, power = np.array(finding["draws"]) if finding["fits"] else np.empty((3, 0))
     return {
         "crack": Crack(**finding["crack"]),
         "interval": {key: tuple(span) for key, span in finding["interval"].items()},
         "crack_date": datetime.date.fromisoformat(finding["date"]),
         "places": tuple(finding["places"]),
-        "growth": _growth(*np.array(finding["draws"]), limit_mm) if finding["fits"] else None,
+        "growth": _growth(depth_mm, rate, power, limit_mm) if finding["fits"] else None,
         "history": tuple(finding["history"]) if finding["fits"] else (),
         "warnings": tuple(finding["doubts"]),
     }

@@ -40,7 +40,7 @@ def test_the_example_recordings_give_their_cracks(hotr):
         assert (status, errors, found["cracked"], found["crack"]) == (0, "", True, crack)
         assert found["frequency_hz"] == pytest.approx(frequency, rel=1e-4)
         assert all(low < crack[key] < high for key, (low, high) in found["interval"].items())
-    assert "x = 172.8 mm, 60°, 13.8 mm deep" in hotr("identify axle", AXLE)[1]
+    assert "x = 173 mm, 60°, 14 mm deep" in hotr("identify axle", AXLE)[1]
 
 
 def test_modes_channels_and_simulate(hotr):
@@ -95,12 +95,12 @@ def test_one_bad_file_does_not_stop_the_rest(hotr, tmp_path, workers):
 def test_an_interruption_keeps_what_is_finished(hotr, monkeypatch, tmp_path):
     from hotr_field.verdict import measurement
 
-    def read(path, *gauges, read=measurement.read_signals, **options):
+    def read(path, *gauges, read=measurement.read_parts, **options):
         if path == "stop":
             raise KeyboardInterrupt
         return read(path, *gauges, **options)
 
-    monkeypatch.setattr(measurement, "read_signals", read)
+    monkeypatch.setattr(measurement, "read_parts", read)
     status, lines, _ = hotr("identify beam --json --report out.html", BEAM, "stop", BEAM)
     assert (status, len(lines), (tmp_path / "out.html").exists()) == (130, 1, True)
 

@@ -1,5 +1,7 @@
 """What the command line does alike for every job."""
 
+import json
+
 import pytest
 
 from hotr_core import load_model
@@ -8,12 +10,10 @@ from hotr_field.cli.main import JOBS, main, parser
 
 def test_a_second_crack_is_not_dropped_in_silence(capsys):
     first, second = "x_mm=300,depth_mm=20", "x_mm=500,depth_mm=30"
-    assert main(["simulate", "beam", "--frequency", "128", "--json", "--crack", second]) == 0
-    once = capsys.readouterr()
     assert main(["simulate", "beam", "--frequency=128", "--json", f"--crack={first}", "--crack", second]) == 0
-    twice = capsys.readouterr()
-    assert twice.out == once.out and "more than once" not in once.err
-    assert f"warning: --crack is given more than once: {second} replaces {first}" in twice.err
+    printed = capsys.readouterr()
+    assert [crack["x_mm"] for crack in json.loads(printed.out)["cracks"]] == [300, 500]
+    assert "more than once" not in printed.err
 
 
 @pytest.mark.parametrize("name", JOBS)
