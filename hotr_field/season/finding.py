@@ -28,8 +28,11 @@ from hotr_field.verdict.search import search_of
 TAILS = np.array([1 - ASSUMED.credible, 1 + ASSUMED.credible]) / 2
 STANDARD_ERRORS = 1.96
 """Half the width of a normal distribution's 95 % interval."""
-AVERAGING_ERROR = 0.02
-"""In each combination, as a share of the whole change. Trips leak a crack differently, and it grows."""
+AVERAGING_ERRORS = (0.02, 0.1)
+"""In each combination, as a share of the whole change: trips leak a crack differently, and it grows.
+
+The second is tried if no crack fits within the first, as happens close to a ring.
+"""
 FAINT = 3.0
 """A crack that would stand out by fewer standard deviations than this can hardly have raised the alarm."""
 NEAR_SHALLOWEST = 1.15
@@ -97,8 +100,8 @@ class _Levels:
         levels, covariance = self.along(crack)
         return fit_curves(levels, covariance, self.km_ago, levels - levels[0] * (self.onset > 0))
 
-    def averaged(self, shape: np.ndarray) -> Blind:
-        """Today's second harmonic, if each period's is ``shape`` times that."""
+    def averaged(self, shape: np.ndarray, doubt: float) -> Blind:
+        """Today's second harmonic, if each period's is ``shape`` times that, to within the share ``doubt``."""
         information = np.einsum("a,abkl,b->kl", shape, self.information, shape)
         error = np.linalg.inv(
             information + (1e-9 * np.trace(information) + 1e-100) * np.eye(len(information))
@@ -108,7 +111,7 @@ class _Levels:
         change, error = to_complex @ error @ score, to_complex @ error @ to_complex.conj().T
         # A combination that is hardly measured must not count towards the size of the change.
         power = (score @ score) ** 3 / (score @ information @ score + 1e-100) ** 2
-        root = np.linalg.cholesky(error + AVERAGING_ERROR**2 * power * np.eye(len(error)))
+        root = np.linalg.cholesky(error + doubt**2 * power * np.eye(len(error)))
         weights = shape**2 * np.einsum("aakk->a", self.information) + 1e-300
         rows = np.average(self.seen, axis=0, weights=weights)
         return Blind(np.linalg.solve(root, rows), np.linalg.solve(root, change))
@@ -119,7 +122,9 @@ def find_crack(watch: Watch) -> dict[str, Any]:
     table, model, levels = watch.layout.table, watch.layout.model, _Levels(watch)
     search, first = search_of(table, table.names), levels.curves(levels.guess)
     shape = first.weights @ first.shapes
-    decision = decide(SeasonScores(levels.averaged(shape)), search.weigh, 3, 1.0)
+    for doubt in AVERAGING_ERRORS:
+        if not (decision := decide(SeasonScores(levels.averaged(shape, doubt)), search.weigh, 3, 1.0)).misfit:
+            break
     posterior, misfit = decision.posterior, decision.misfit
     assert posterior is not None
     (main, *rivals), interval = explanations(search, posterior, 1, ASSUMED.glued_deg)
@@ -144,6 +149,8 @@ def find_crack(watch: Watch) -> dict[str, Any]:
     interval, doubts = (
         (anywhere(table), [misfit]) if misfit else at_the_edges(table, crack, interval, deepest)
     )
+    if not misfit and doubt > min(AVERAGING_ERRORS):
+        doubts.append("one crack fits only roughly, so there may be a second")
     return {
         "date": _date(watch.last_day),
         "crack": crack.as_dict(),
