@@ -182,7 +182,7 @@ def detection() -> Iterator[str]:
 
 
 def coverage(
-    cases: tuple[tuple[Callable[[int], Days], int], ...] = ((drawn, 12), (sampled, 2)),
+    cases: tuple[tuple[Callable[[int], Days], int], ...] = ((drawn, 20),),
 ) -> Iterator[str]:
     """Cracks grow from 2 mm to 5 to 15 mm in 30 days. Each is looked at on its alarm and on the last day."""
     yield heading(
@@ -228,7 +228,7 @@ FAULTS: dict[str, Callable[[np.ndarray, int], np.ndarray]] = {
 }
 
 
-def gauges(runs: int = 4, most: int = 10) -> Iterator[str]:
+def gauges(runs: int = 2, most: int = 8) -> Iterator[str]:
     yield heading(
         f"One gauge, for {most} sampled days", "Runs", "Named at the end", "Another named", "Alarms"
     )
@@ -247,7 +247,7 @@ def gauges(runs: int = 4, most: int = 10) -> Iterator[str]:
         yield f"| {fault} | {runs} | " + " | ".join(map(str, np.sum(found, axis=0))) + " |"
 
 
-def full_noise(runs: int = 3, stretches: int = 6) -> Iterator[str]:
+def full_noise(runs: int = 2, stretches: int = 6) -> Iterator[str]:
     """Each wheelset's most worn day at 1 µm/m, against the baseline of its other 59 sampled days.
 
     Each stretch of two minutes is run with its noise and with the opposite. That cancels the noise to first
