@@ -101,7 +101,7 @@ class _Levels:
         return fit_curves(levels, covariance, self.km_ago, levels - levels[0] * (self.onset > 0))
 
     def averaged(self, shape: np.ndarray, doubt: float) -> Blind:
-        """Today's second harmonic, if each period's is ``shape`` times that, to within the share ``doubt``."""
+        """Today's second harmonic, if each period's is ``shape`` times that, to a share ``doubt``."""
         information = np.einsum("a,abkl,b->kl", shape, self.information, shape)
         error = np.linalg.inv(
             information + (1e-9 * np.trace(information) + 1e-100) * np.eye(len(information))
