@@ -141,7 +141,9 @@ def with_quality(check: WiringCheck, quality: Quality) -> WiringCheck:
             faults.append(fault)
         else:
             own = faults[alike]
-            faults[alike] = WiringFault(own.kind, own.gauges + fault.gauges, f"{own} {fault}")
+            gauges = own.gauges + fault.gauges
+            sentence = words.clipped_words(gauges) if own.kind == "clipped" else f"{own} {fault}"
+            faults[alike] = WiringFault(own.kind, gauges, sentence)
     return replace(check, faults=tuple(words.one_cause_each(faults)))
 
 
