@@ -24,7 +24,7 @@ _FOREIGN = {*sys.stdlib_module_names, "threadpoolctl", *(library.__name__ for li
 
 
 class Fingerprint:
-    """Of some functions and values.
+    """A digest of some functions and values.
 
     Attributes:
         digest: in hexadecimal.

@@ -128,7 +128,7 @@ def _ratios(table: CrackTable, within_mm: tuple[float, float] | None = None) -> 
 
 
 def _cost(energy: np.ndarray, growth: int) -> np.ndarray:
-    """Of each layout, from the signal that it gets from each crack, (cracks, layouts)."""
+    """The cost of each layout, from the signal that it gets from each crack, (cracks, layouts)."""
     return np.log(np.mean((energy + 1e-300) ** (-EMPHASIS / (2 * growth)), axis=0))
 
 

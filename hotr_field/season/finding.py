@@ -56,7 +56,7 @@ class SeasonScores(Scores):
         return blind_fit(candidates, (self.change, unknown))
 
     def log_likelihood(self, candidates: Candidates) -> np.ndarray:
-        """Of each candidate, given that it is what raised the alarm: (cracks,)."""
+        """The log-likelihood of each candidate, given that it is what raised the alarm: (cracks,)."""
         visible = 2 * self.change.energy(candidates.ratios[0]) / FAINT**2
         return super().log_likelihood(candidates) + 2 * np.log(np.clip(visible, 1e-30, 1))
 

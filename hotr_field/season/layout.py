@@ -18,7 +18,7 @@ from hotr_field.tables.nearby import static_table
 from hotr_field.wiring.patterns import loaded_patterns
 
 SPACING = 0.125
-"""Of the cracks that are tried along the axle, in diameters."""
+"""The spacing of the cracks that are tried along the axle, in diameters."""
 ANGLES = 18
 SHALLOW = 0.02
 """The depth, in diameters, whose pattern stands for that of every small crack."""

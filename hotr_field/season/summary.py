@@ -12,7 +12,7 @@ from hotr_field.signals.unbiased import unbiased_parts
 
 PPM = 1e-6
 SQUARE_UNIT = 0.01
-"""Of the coefficient c of a gauge's term cε². At 200 µm/m, this much gives a second harmonic of 1 ppm."""
+"""The unit of c in a gauge's term cε². At 200 µm/m, this much gives a second harmonic of 1 ppm."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,7 +20,7 @@ BRAKING_S = 5.0
 """The time from full speed to a halt."""
 MOST_PERCENT, MOST_LEVEL = 90, 10_000
 MODE_DAMPING = 0.2
-"""Of the bending mode under a load, with what track and suspension add."""
+"""The damping ratio of the bending mode under a load, with what track and suspension add."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -61,7 +61,7 @@ class Blind:
 
 
 def systematic_covariance(first: np.ndarray, load: float, floor_ppm: float, order: int = 2) -> np.ndarray:
-    """Of the harmonic that a sound axle gives, for first harmonics per unit load: (gauges, gauges).
+    """The covariance of a sound axle's harmonic, for first harmonics per unit load: (gauges, gauges).
 
     A term cε² has the second harmonic c y₁²/2, and no fourth.
     """

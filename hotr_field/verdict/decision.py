@@ -65,7 +65,7 @@ class Scores(ABC):
         return 0.0
 
     def log_likelihood(self, candidates: Candidates) -> np.ndarray:
-        """Of each candidate, (cracks,)."""
+        """The log-likelihood of each candidate, (cracks,)."""
         return self.fit(candidates).log_likelihood[:, 0]
 
 

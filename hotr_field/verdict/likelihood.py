@@ -278,7 +278,7 @@ def _sums_of(
     least: ArrayLike,
     preloaded: bool,
 ) -> Sums:
-    """Of the ``k``-th harmonic that was seen. Its model error scales with c², from ``least`` upwards."""
+    """The sums of the ``k``-th harmonic seen. Its model error scales with c², from ``least`` upwards."""
     if seen.shakers:
         return _sums_beside_shaker(candidates, seen, k, predicted, least, preloaded)
     z, variance = seen.ratios[k], seen.variance[k]

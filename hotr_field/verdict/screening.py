@@ -61,7 +61,7 @@ class SteadyScores(Scores):
         return self._last["fit"]
 
     def log_likelihood(self, candidates: Candidates) -> np.ndarray:
-        """Of each candidate, (cracks,). Among many, those that the second harmonic rules out get −∞."""
+        """Each candidate's log-likelihood, (cracks,). Those that the second harmonic rules out get −∞."""
         if not self.preloaded or len(candidates.points) < MANY:
             return super().log_likelihood(candidates)
         found, some = np.full(len(candidates.points), -np.inf), hopeful(candidates, self.seen)

@@ -42,7 +42,7 @@ class Sources:
         _refuse([name for name, state in self.library.items() if now.get(name) != state])
 
     def check_files(self, home: Path) -> None:
-        """Likewise for the files."""
+        """Refuse to reuse results if the chapter's files have changed."""
         _refuse([name for name, digest in self.files.items() if file_digest(home / name) != digest])
 
 
