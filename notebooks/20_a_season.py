@@ -438,6 +438,8 @@ print(f"Paris' law: {left[1]:,} km; with C doubled {left[2]:,}, and halved {left
 print("The monitor:", status.trend)
 
 # %% tags=["hide-input"]
+chapter.keep("last_depth", true_mm[-1], "mm", digits=3)
+chapter.keep("first_stress_intensity", known_k[0], "MPa √m", digits=3)
 chapter.keep("alarm_depth", true_mm[alarm_day], "mm", digits=2)
 chapter.keep("detectable_depth", other.detectable_depth_mm, "mm", digits=2)
 chapter.text("""
