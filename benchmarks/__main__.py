@@ -71,7 +71,7 @@ def identify() -> Iterator[str]:
         )
     each = (all_.seconds - one.seconds) / FURTHER
     sides = f"{1e3 * each:.0f} ms / {yardstick():.2f} s"
-    yield row("each further recording", sides, each / yardstick(), "yardsticks", most=0.04)
+    yield row("each further recording", sides, each / yardstick(), "yardsticks", most=0.03)
 
 
 def speeds() -> Iterator[str]:
@@ -95,7 +95,7 @@ def pooled() -> Iterator[str]:
             for n, repeats in ((6, 3), (60, 1))
         )
     work = "an hour of 24 gauges at 1 kHz, pooled from six TDMS files"
-    yield row(work, f"3,600 s / {hour.seconds:.1f} s", 3600 / hour.seconds, "times real time", least=200)
+    yield row(work, f"3,600 s / {hour.seconds:.1f} s", 3600 / hour.seconds, "times real time", least=1000)
     yield row("its peak memory", "", hour.gib, "GiB", most=0.5)
     sides = f"{ten.seconds:.0f} s / {hour.seconds:.1f} s"
     yield row("ten hours / one", sides, ten.seconds / hour.seconds, "times", most=10)
