@@ -6,8 +6,8 @@ import re
 
 import pytest
 
-from hotr_core import load_model
-from hotr_core.model.axle import Axle, Wheels
+from hotr_core import Crack, load_model
+from hotr_core.model.axle import Axle, Disc, Wheels
 from hotr_core.model.beam import Beam
 from hotr_core.model.parts import Gauge, Material
 from hotr_field.cli.main import JOBS, main, parser
@@ -39,7 +39,18 @@ def keys(value):
     return set()
 
 
-@pytest.mark.parametrize("job", JOBS)
+def test_the_monitors_page_has_its_actions_and_their_own_flags():
+    """The flags that say how to read a file are those of identify, to which the page points."""
+    page = (ROOT / "book/reference/monitor.md").read_text("utf-8")
+    jobs = parser()._subparsers._group_actions[0].choices
+    actions = jobs["monitor"]._subparsers._group_actions[0].choices
+    flags = {flag for one in actions.values() for flag in one._option_string_actions}
+    own = flags - set(jobs["identify"]._option_string_actions)
+    assert own <= set(re.findall(r"`(--[a-z-]+)", page)) <= flags
+    assert [name for name in actions if f"| `{name} STORE" not in page] == []
+
+
+@pytest.mark.parametrize("job", [job for job in JOBS if job != "monitor"])
 def test_the_page_has_the_flags_of_each_job_and_no_others(job):
     actions = parser()._subparsers._group_actions[0].choices[job]._actions
     flags = {flag for action in actions for flag in action.option_strings} - {"-h", "--help", "--tap"}
@@ -73,9 +84,8 @@ def test_the_page_names_the_keys_of_a_rival(case):
 
 
 def test_the_page_names_every_key_of_a_model_file():
-    fields = {
-        field.name for part in (Axle, Beam, Wheels, Gauge, Material) for field in dataclasses.fields(part)
-    }
+    parts = Axle, Beam, Wheels, Disc, Gauge, Material, Crack
+    fields = {field.name for part in parts for field in dataclasses.fields(part)}
     heads = re.findall(r"^(?:\| |### )(`[^|\n]+)", MODELS.split("## The built-in models")[0], re.MULTILINE)
     documented = set(re.findall(r"`\[*(\w+)\]*`", " ".join(heads)))
     assert documented == fields | {"kind", "format"}
