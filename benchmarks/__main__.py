@@ -60,7 +60,7 @@ def first_recording() -> Run:
 def identify() -> Iterator[str]:
     run, work = first_recording(), "`hotr identify axle`, empty cache"
     sides = f"{run.seconds:.2f} s / {yardstick():.2f} s"
-    yield row(work, sides, run.seconds / yardstick(), "yardsticks", most=5)
+    yield row(work, sides, run.seconds / yardstick(), "yardsticks", most=3)
     yield row("its peak memory", "", run.gib, "GiB", most=1)
     with tempfile.TemporaryDirectory() as folder:
         copies = [shutil.copy(RECORDING, Path(folder, f"{n}.csv")) for n in range(1 + FURTHER)]

@@ -9,7 +9,7 @@ from hotr_core.response.problem import System, dense
 from hotr_core.response.stepping import Contact, generalized_alpha
 
 STEPS = 1024
-"""Enough for the second harmonic to 0.5 % on a resonance with ζ = 0.002, and 0.1 % away from one."""
+"""Enough for the second harmonic to 0.1 %. On a resonance with ζ = 0.002 it is off by 0.5 to 3 %."""
 RHO_INFINITY = 0.7
 FORGOTTEN = 1e-4  # a mode that shrinks by this in one period settles without help
 
