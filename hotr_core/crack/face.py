@@ -64,7 +64,7 @@ def face_shapes(grid: Grid, station: int, depths: np.ndarray, aspect: float) -> 
     return _face_shapes(grid, alike, tuple(depths), aspect)
 
 
-@memoized(32)
+@memoized(8)
 def _face_shapes(grid: Grid, station: int, depths: tuple[float, ...], aspect: float) -> Shapes:
     moments = np.array([crack_kind(grid).moments(grid, grid.r[station], depth, aspect) for depth in depths])
     spread = Shapes.of(grid, grid.axial, np.linalg.inv(grid.section_gram(station)) @ moments)
