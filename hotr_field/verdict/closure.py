@@ -17,6 +17,8 @@ PRELOAD_STEPS = 25
 """How many preloads are tried. They are equally spaced in the share of the cycle that is open."""
 MOST_SCATTER = 0.4
 """The largest relative scatter of a Gaussian of c. A larger one would reach to the opposite sign."""
+FAINTEST = 1e-10
+"""A crack's own χ² counts as at least this, which keeps its best c within single precision."""
 
 
 def preload_factors(preload: ArrayLike) -> dict[int, np.ndarray]:
@@ -56,9 +58,14 @@ class Sums(NamedTuple):
     blur: np.ndarray | float = 0.0
 
     @property
+    def best(self) -> np.ndarray:
+        """The c at which χ² is least."""
+        return self.overlap / np.maximum(self.model, FAINTEST)
+
+    @property
     def least(self) -> np.ndarray:
         """χ² at the best c."""
-        return self.data - self.overlap**2 / self.model
+        return self.data - self.overlap * self.best
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,9 +92,9 @@ class Closures:
         miss, along, length, volume = (np.float32(start) for start in (0, 0, 0, 1))
         for p, harmonic in sums.items():  # single precision is far quicker, and ample here
             mean, size = self.mean[p].astype("f4"), 1 if self.shared is None and p % 2 == 0 else self.mean[p]
-            noise = np.clip(1 / harmonic.model, 1e-10, 1e10).astype("f4")
+            noise = np.clip(1 / harmonic.model, FAINTEST, 1 / FAINTEST).astype("f4")
             variance = (noise + np.float32(harmonic.blur)) + np.float32(self.own[p] ** 2 + blur * size**2)
-            off = np.clip(harmonic.overlap / harmonic.model, -1e5, 1e5).astype("f4") - mean
+            off = harmonic.best.astype("f4") - mean
             pull = off / variance
             miss, volume = miss + pull * off, volume * (variance / noise)
             if self.shared is not None:
