@@ -21,6 +21,8 @@ LOCATED, MOSTLY = 0.25, 0.9
 """A crack is located if this share of the part's length holds it with this probability."""
 LAST_DEPTHS = 1.25
 """A best crack within this many of the table's depths from their end may really be deeper."""
+NEAR_DEEPEST = 0.97
+"""So may one whose interval reaches this share of the last depth, since the posterior is cut off there."""
 
 
 def verdict_on(
@@ -94,7 +96,11 @@ def at_the_edges(
         doubts.append("this is the deepest crack searched for; the real one may be deeper, and elsewhere")
     if not table.resolved:
         return interval, doubts
-    if deepest:
+    last_mm = 1e3 * table.depth.max()
+    cut_off = interval["depth_mm"][1] > NEAR_DEEPEST * last_mm
+    if cut_off and not deepest:
+        doubts.append(f"the crack may be deeper than the {last_mm:.3g} mm that were searched")
+    if cut_off or deepest:
         widened["depth_mm"] = (interval["depth_mm"][0], anywhere(table)["depth_mm"][1])
     inner = table.span + END_STEPS * (table.x[[0, -1]] - table.span)
     for low, high in np.sort(1e3 * np.column_stack([table.span, inner])).round(6).tolist():

@@ -83,3 +83,13 @@ def test_where_its_own_weight_holds_a_crack_open_the_verdict_says_that_it_is_bli
     )
     found = identify(heavy, shaken)
     assert found.verdict == "crack" and all(held for _, held in misses(found, crack.as_dict()).values())
+
+
+@pytest.mark.parametrize("x_mm, share", [(70, 0.8), (70, -0.8), (150, -0.8)])
+def test_a_preload_does_not_hide_that_a_crack_may_be_past_the_searched_depths(x_mm, share):
+    model, crack = load_model("cantilever", cracks="resolved"), {"x_mm": x_mm, "depth_mm": 7.5}
+    found = identify(
+        model, noisy(model, preloaded(model, 300, crack, share), 300, 0.3, np.random.default_rng(0))
+    )
+    assert found.interval["depth_mm"][1] > crack["depth_mm"]
+    assert any("may be deeper" in warning for warning in found.warnings)
