@@ -19,6 +19,8 @@ LEAST_SHARE = 0.5
 """Or if it gave data in less than this share of a trip."""
 BY_CRACK = 10
 """A crack moves a gauge's first harmonic by up to this many times the load-blind second harmonic."""
+SPILL = 0.1
+"""One gauge's change of gain bends the fitted load, which moves the others by up to this share of it."""
 SETTLED = 5
 """The number of trips whose mean is a gauge's reference."""
 STEP = 5.0
@@ -34,11 +36,12 @@ PROBLEMS = (
     "has turned in phase, or changed places with another",
     "has become noisy",
     "has drifted from its zero",
+    "is far from linear: it has come unglued, or there is a crack right under it",
     "is miswired, clipped or drifting within the trip: run hotr check on the recording",
     "has changed its nonlinearity, unless there is a small crack right beside it",
 )
-"""What can be wrong with a gauge. The last shows only in the second harmonic, and is not found here."""
-MISWIRED, NONLINEAR = len(PROBLEMS) - 2, len(PROBLEMS) - 1
+"""What can be wrong with a gauge. A nonlinearity shows only in the second harmonic, and is not found here."""
+UNGLUED, MISWIRED, NONLINEAR = range(len(PROBLEMS) - 3, len(PROBLEMS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,15 +88,18 @@ class Health:
             second: the size of the trip's load-blind second harmonic, as a share of the first.
         """
         alive = summary.share >= LEAST_SHARE
-        change, allowance = self._change(summary, alive, ring), BY_CRACK * second
+        change, known = self._change(summary, alive, ring), alive & (self.trips > 0)
+        allowance = max(BY_CRACK * second, _spilled(change[0], known))
+        # A crack that takes strain from a gauge also gives it high harmonics, which pass for noise.
+        beside_crack = (-DRIFT - allowance <= change[0]) & (change[0] < -DRIFT)
         moved = (self.trips > 0) & [
             np.abs(change[0]) > DRIFT + allowance,
             np.abs(change[1]) > TURN + allowance,
-            change[2] > np.log(NOISIER),
+            (change[2] > np.log(NOISIER)) & ~beside_crack,
             np.abs(change[3]) > ZERO_SHIFT,
         ]
         miswired = (summary.miswired > 0) & (summary.miswired + self.miswired >= 1)
-        problems = np.select([~alive, *moved, miswired], np.arange(1, NONLINEAR), 0)
+        problems = np.select([~alive, *moved, miswired], [*range(1, UNGLUED), MISWIRED], 0)
         sound = ~is_left_out(problems)
 
         now, faster = (self.reference + change)[:2], summary.frequency_hz - self.last_hz
@@ -104,7 +110,7 @@ class Health:
         )
         variance = (SETTLED * USUAL**2 + self.spread) / (SETTLED + self.steady)
         compared = sound & (self.present > 0)
-        steady = compared & (surprise**2 <= STEP**2 * variance).all(axis=0)
+        steady = compared & (surprise**2 <= STEP**2 * variance + _spilled(step[0], known) ** 2).all(axis=0)
         settling = sound & (self.trips < SETTLED)
         health = Health(
             reference=self.reference + settling * change / (self.trips + 1),
@@ -134,6 +140,11 @@ class Health:
             for members in (ring == one for one in np.unique(ring[known])):
                 change[0, members] -= statistics.median(change[0, members & known].tolist())
         return change
+
+
+def _spilled(gains: np.ndarray, known: np.ndarray) -> float:
+    """How far the largest of the ``known`` changes of gain may have moved the other gauges."""
+    return SPILL * float(np.abs(gains[known]).max(initial=0))
 
 
 def is_left_out(problems: np.ndarray) -> np.ndarray:

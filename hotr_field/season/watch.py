@@ -6,7 +6,7 @@ import numpy as np
 
 from hotr_field.season import assumptions as assumed
 from hotr_field.season.changes import Changes, smooth
-from hotr_field.season.health import NONLINEAR, Health, is_left_out
+from hotr_field.season.health import NONLINEAR, UNGLUED, Health, is_left_out
 from hotr_field.season.layout import Layout
 from hotr_field.season.odds import crack_odds, gauge_odds, lost_to_the_grid
 from hotr_field.season.periods import MOST_PERIODS, Period, closest_pair, loosened
@@ -23,6 +23,10 @@ So one odd day cannot raise the alarm unless it stands 10 standard deviations ou
 """
 PLAIN = 8.0
 """A second harmonic excuses a change of gain only if it is this many times its noise."""
+LEAST_SIGN = 2.0
+"""The mean squared misfit from which the other gauges bear out that one has a crack beside it."""
+GROSS_PPM = 5000.0
+"""The second harmonic of a gauge that reads 2.4 % less in tension. A lower limit would hide more cracks."""
 FREE = 1e6
 """A gauge that starts anew this many times between two periods is not compared across them at all."""
 BY_NOISE = 1.0
@@ -184,9 +188,24 @@ class Watch:
         self.health, found, renewed = self.health.after(
             summary, self.layout.ring, PPM * np.linalg.norm(second)
         )
-        self._note(np.where((found == 0) & (self.problems == NONLINEAR), NONLINEAR, found))
         self.renewed = self.renewed + renewed
+        found[self._unglued(summary.without(is_left_out(found)))] = UNGLUED
+        self._note(np.where((found == 0) & (self.problems == NONLINEAR), NONLINEAR, found))
         return summary.without(is_left_out(found))
+
+    def _unglued(self, summary: Summary) -> list[int]:
+        """The one gauge, if any, with a gross second harmonic of which the others see nothing."""
+
+        def fits(trip: Summary) -> bool:
+            return self._misfit(*self.layout.design(trip.widened(self._left_by_delays(trip)))) < LEAST_SIGN
+
+        precision = np.sum(np.abs(summary.rows) ** 2, axis=0)
+        gross = np.abs(summary.values.conj() @ summary.rows) > GROSS_PPM * precision
+        if self.evidence >= ALARM or not gross.any() or fits(summary):
+            return []
+        gauges = np.arange(len(gross))
+        alone = [gauge for gauge in gauges[gross].tolist() if fits(summary.without(gauges == gauge))]
+        return alone if len(alone) == 1 else []
 
     def _left_by_delays(self, summary: Summary) -> np.ndarray:
         """The error in ppm that each channel's delay may leave in a trip.
@@ -263,7 +282,7 @@ class Watch:
         crack, period, place = crack_odds(self.layout, changes, years)
         gauge, which = gauge_odds(self.layout, changes, years)
         odds = gauge + np.log(assumed.GAUGE_FAULTS_PER_YEAR)
-        if odds < -ALARM / 2 or free.sum() == MOST_RIVALS:
+        if odds < -ALARM / 2 or free[which] or free.sum() == MOST_RIVALS:
             return crack, period, free
         odds -= max(lost_to_the_grid(self.layout, changes, period, place) - BY_NOISE, 0)
         more = free | (np.arange(len(free)) == which)

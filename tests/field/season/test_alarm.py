@@ -3,8 +3,20 @@
 import numpy as np
 import pytest
 
+from hotr_core import Crack
 from hotr_field import Monitor, Season, measure, pool
-from tests.field.season.days import KM, MODEL, SOUND_DAYS, add, add_at_once, crack, date, measured, with_fault
+from tests.field.season.days import (
+    KM,
+    MODEL,
+    SEASON,
+    SOUND_DAYS,
+    add,
+    add_at_once,
+    crack,
+    date,
+    measured,
+    with_fault,
+)
 
 NEXT = SOUND_DAYS
 
@@ -71,6 +83,9 @@ FAULTS = {
     "zero": lambda y, age: y + 3e-4 * age,
     "more nonlinear": lambda y, age: y + 0.5 * y**2,
     "less nonlinear": lambda y, age: y - 0.5 * y**2,
+    "unglued in tension": lambda y, age: y - 0.1 * np.maximum(y - np.median(y), 0),
+    "unglued in compression": lambda y, age: y - 0.05 * np.minimum(y - np.median(y), 0),
+    "saturating": lambda y, age: 1e-4 * np.tanh((y - np.median(y)) / 1e-4 + 0.5),
 }
 
 
@@ -96,6 +111,12 @@ def test_a_dead_gauge_does_not_hide_a_crack(fleet):
 def test_a_deep_crack_is_not_taken_for_a_drifting_gauge(fleet):
     status = add(fleet, [NEXT], lambda day: measured(day, 30))
     assert status.state == "alarm" and holds(status, crack(30)) and not status.gauges
+
+
+@pytest.mark.parametrize("x_mm, angle_deg", [(1028, 0), (1035, 100), (1676, 47)])
+def test_a_crack_under_a_gauge_is_not_taken_for_its_fault(fleet, x_mm, angle_deg):
+    under = Crack(x_mm=x_mm, depth_mm=10, angle_deg=angle_deg)
+    assert add(fleet, [NEXT], lambda day: measure(MODEL, SEASON.record(day, under))).state == "alarm"
 
 
 def test_a_delay_under_a_changing_speed_is_not_corrected_as_a_drift_of_gain():
