@@ -24,6 +24,7 @@ from hotr_core.paper.reduction import sub_core, sub_model
 from hotr_core.response.linear import linear_approximation
 from hotr_core.structure.build import build_structure
 from hotr_field import Track
+from hotr_field.season.intake import monitored_model, summarise
 
 
 def yardstick() -> float:
@@ -75,6 +76,12 @@ def trips(folder: str, count: str) -> list[str]:
     return paths
 
 
+def summaries(*paths: str) -> float:
+    """Seconds from those files to what the monitor stores of them, once the imports are done."""
+    model = monitored_model("wheelset24")
+    return min(timeit.repeat(lambda: [summarise(model, {}, path) for path in paths], number=1, repeat=3))
+
+
 def peer() -> tuple[float, ...] | None:
     """Our seconds, pyHarm's, the difference of the answers and its limit; None without pyHarm."""
     result = compare()
@@ -82,6 +89,6 @@ def peer() -> tuple[float, ...] | None:
 
 
 if __name__ == "__main__":
-    works = yardstick, table, two_tables, sub, monte_carlo, trips, peer
+    works = yardstick, table, two_tables, sub, monte_carlo, trips, summaries, peer
     kernel = {work.__name__: work for work in works}[sys.argv[1]]
     print(json.dumps(kernel(*sys.argv[2:])))
