@@ -182,7 +182,7 @@ def detection() -> Iterator[str]:
 
 
 def coverage(
-    cases: tuple[tuple[Callable[[int], Days], int], ...] = ((drawn, 20),),
+    cases: tuple[tuple[Callable[[int], Days], int], ...] = ((drawn, 40), (sampled, 20)),
 ) -> Iterator[str]:
     """Cracks grow from 2 mm to 5 to 15 mm in 30 days. Each is looked at on its alarm and on the last day."""
     yield heading(

@@ -1,11 +1,14 @@
 """The crack behind an alarm: its place, today's depth, and its growth.
 
-The periods are averaged with the weights of the likeliest growth. That average goes through the same search
-as a single trip does. Today's depth is its depth, times what the curves of growth say of today.
+A plain crack is sought in the last day's change alone. For a faint one the periods are averaged with the
+weights of the likeliest growth, and today's depth is the average's, times what the curves say of today.
+Either goes through the same search as a single trip does.
 """
 
 import datetime
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -33,6 +36,10 @@ AVERAGING_ERRORS = (0.02, 0.1)
 
 The second is tried if no crack fits within the first, as happens close to a ring.
 """
+PLAIN = 400.0
+"""The signal's energy, over the noise's, from which one day places a crack better than an average does."""
+SLIGHT = 0.01
+"""A period counts as sound while its signal is under this share of today's."""
 FAINT = 3.0
 """A crack that would stand out by fewer standard deviations than this can hardly have raised the alarm."""
 NEAR_SHALLOWEST = 1.15
@@ -73,11 +80,15 @@ class SeasonScores(Scores):
 
 
 class _Levels:
-    """The evidence for a second harmonic of any size and pattern in each period."""
+    """The evidence for a second harmonic of any size and pattern in each period, if ``free`` gauges change.
 
-    def __init__(self, watch: Watch) -> None:
+    Attributes:
+        shape: each period's signal over today's, by the likeliest growth.
+    """
+
+    def __init__(self, watch: Watch, free: np.ndarray) -> None:
         layout, periods = watch.layout, watch.periods
-        changes = watch.changes(np.r_[watch.problems == NONLINEAR, False])
+        changes = watch.changes(np.r_[free, False])
         _, self.onset, place = crack_odds(layout, changes, watch.years())
         self.guess = predict(layout.table, layout.points[[place]])
         jumps = np.eye(len(periods)) - np.eye(len(periods), k=-1)  # from the levels
@@ -87,12 +98,14 @@ class _Levels:
         )
         self.seen = np.array([period.seen / period.weight for period in periods]) / PPM
         self.km_ago = watch.km - np.array([(period.first_km, period.last_km) for period in periods])
+        growth = self.curves(self.guess)
+        self.shape = growth.weights @ growth.shapes
 
     def along(self, crack: Candidates) -> tuple[np.ndarray, np.ndarray]:
         """Each period's signal as a multiple of this crack's, and their covariance."""
         z = as_real((self.seen @ crack.ratios[0, 0]).T).T
         information = np.einsum("ak,abkl,bl->ab", z, self.information, z)
-        covariance = np.linalg.inv(information + (1e-9 * np.trace(information) + 1e-100) * np.eye(len(z)))
+        covariance = _inverse(information)
         return covariance @ np.vecdot(z, self.score), covariance
 
     def curves(self, crack: Candidates) -> Curves:
@@ -100,30 +113,58 @@ class _Levels:
         levels, covariance = self.along(crack)
         return fit_curves(levels, covariance, self.km_ago, levels - levels[0] * (self.onset > 0))
 
-    def averaged(self, shape: np.ndarray, doubt: float) -> Blind:
+    def averaged(self, doubt: float) -> Blind:
         """Today's second harmonic, if each period's is ``shape`` times that, to a share ``doubt``."""
-        information = np.einsum("a,abkl,b->kl", shape, self.information, shape)
-        error = np.linalg.inv(
-            information + (1e-9 * np.trace(information) + 1e-100) * np.eye(len(information))
-        )
-        to_complex = np.kron([1, 1j], np.eye(len(error) // 2))
-        score = shape @ self.score
-        change, error = to_complex @ error @ score, to_complex @ error @ to_complex.conj().T
-        # A combination that is hardly measured must not count towards the size of the change.
-        power = (score @ score) ** 3 / (score @ information @ score + 1e-100) ** 2
-        root = np.linalg.cholesky(error + doubt**2 * power * np.eye(len(error)))
-        weights = shape**2 * np.einsum("aakk->a", self.information) + 1e-300
+        information = np.einsum("a,abkl,b->kl", self.shape, self.information, self.shape)
+        weights = self.shape**2 * np.einsum("aakk->a", self.information) + 1e-300
         rows = np.average(self.seen, axis=0, weights=weights)
-        return Blind(np.linalg.solve(root, rows), np.linalg.solve(root, change))
+        return _as_blind(information, self.shape @ self.score, rows, doubt)
+
+    def last(self, doubt: float) -> Blind:
+        """The same from the last period alone, whatever the others since the crack began may hold."""
+        since = np.flatnonzero(np.r_[self.shape[:-1] > SLIGHT, True])
+        score, size = self.score[since].ravel(), self.score.shape[1]
+        information = self.information[np.ix_(since, since)].swapaxes(1, 2).reshape(len(score), -1)
+        covariance = _inverse(information)
+        own = np.linalg.inv(covariance[-size:, -size:])
+        return _as_blind(own, own @ covariance[-size:] @ score, self.seen[-1], doubt)
+
+
+def _inverse(information: np.ndarray) -> np.ndarray:
+    """The covariance. What was not measured at all gets a huge variance."""
+    return np.linalg.inv(information + (1e-9 * np.trace(information) + 1e-100) * np.eye(len(information)))
+
+
+def _as_blind(information: np.ndarray, score: np.ndarray, rows: np.ndarray, doubt: float) -> Blind:
+    """From the normal equations of a change in z, with a further error that is a share ``doubt`` of it."""
+    error = _inverse(information)
+    to_complex = np.kron([1, 1j], np.eye(len(error) // 2))
+    change, error = to_complex @ error @ score, to_complex @ error @ to_complex.conj().T
+    # A combination that is hardly measured must not count towards the size of the change.
+    power = (score @ score) ** 3 / (score @ information @ score + 1e-100) ** 2
+    root = np.linalg.cholesky(error + doubt**2 * power * np.eye(len(error)))
+    return Blind(np.linalg.solve(root, rows), np.linalg.solve(root, change))
+
+
+def _changes_to_try(watch: Watch) -> Iterator[tuple[_Levels, Blind, bool, float]]:
+    """Each with its levels, whether it is an average, and its doubt. Those that assume least come first.
+
+    A crack may have had the gauge beside it named as nonlinear, so that gauge is trusted at first.
+    """
+    named = watch.problems == NONLINEAR
+    both = [_Levels(watch, free) for free in ([named & False, named] if named.any() else [named])]
+    for doubt, levels in product(AVERAGING_ERRORS, both):
+        plain = np.linalg.norm(levels.last(0).values) ** 2 > PLAIN
+        yield levels, levels.last(doubt) if plain else levels.averaged(doubt), not plain, doubt
 
 
 def find_crack(watch: Watch) -> dict[str, Any]:
     """The likeliest crack, in the plain form in which a store keeps it; see book/reference/monitor.md."""
-    table, model, levels = watch.layout.table, watch.layout.model, _Levels(watch)
-    search, first = search_of(table, table.names), levels.curves(levels.guess)
-    shape = first.weights @ first.shapes
-    for doubt in AVERAGING_ERRORS:
-        if not (decision := decide(SeasonScores(levels.averaged(shape, doubt)), search.weigh, 3, 1.0)).misfit:
+    table, model = watch.layout.table, watch.layout.model
+    search = search_of(table, table.names)
+    for tried in _changes_to_try(watch):
+        levels, change, averaged, doubt = tried
+        if not (decision := decide(SeasonScores(change), search.weigh, 3, 1.0)).misfit:
             break
     posterior, misfit = decision.posterior, decision.misfit
     assert posterior is not None
@@ -132,12 +173,12 @@ def find_crack(watch: Watch) -> dict[str, Any]:
     # The search has allowed for the noise of the average. What the curves add is their doubt about today.
     rng, curves = np.random.default_rng(0), levels.curves(posterior.best)
     signal, covariance = levels.along(posterior.best)
-    weighted = np.linalg.solve(covariance, shape)
-    variance = 1 / (weighted @ shape)
+    weighted = np.linalg.solve(covariance, levels.shape)
+    variance = 1 / (weighted @ levels.shape)
     average = max(weighted @ signal * variance, np.sqrt(variance))
     drawn = rng.choice(len(curves.weights), DRAWS, p=curves.weights)
     today = rng.normal(curves.today[drawn], np.sqrt(np.maximum(curves.variance[drawn] - variance, 0)))
-    scale = np.cbrt(np.maximum(today / average, 1e-3))
+    scale = np.cbrt(np.maximum(today / average, 1e-3)) if averaged else np.ones(DRAWS)
     searched = 1e3 * table.describe(posterior.points)[:, 1]
     depths = scale * rng.choice(searched, DRAWS, p=posterior.weights)
 

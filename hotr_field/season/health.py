@@ -17,8 +17,11 @@ ZERO_SHIFT = 500e-6
 """Or its zero, beside theirs, by this strain. 40 K move it by about 80 µm/m."""
 LEAST_SHARE = 0.5
 """Or if it gave data in less than this share of a trip."""
-BY_CRACK = 10
-"""A crack moves a gauge's first harmonic by up to this many times the load-blind second harmonic."""
+BY_CRACK = 4
+"""A crack moves a gauge's gain by up to this many times the plainest second harmonic.
+
+A rectified cosine gives 3π/4. The rest allows for a crack that closes in part.
+"""
 SPILL = 0.1
 """One gauge's change of gain bends the fitted load, which moves the others by up to this share of it."""
 SETTLED = 5
@@ -36,12 +39,12 @@ PROBLEMS = (
     "has turned in phase, or changed places with another",
     "has become noisy",
     "has drifted from its zero",
-    "is far from linear: it has come unglued, or there is a crack right under it",
     "is miswired, clipped or drifting within the trip: run hotr check on the recording",
+    "has lost gain and is no longer linear, unless there is a crack right under it",
     "has changed its nonlinearity, unless there is a small crack right beside it",
 )
-"""What can be wrong with a gauge. A nonlinearity shows only in the second harmonic, and is not found here."""
-UNGLUED, MISWIRED, NONLINEAR = range(len(PROBLEMS) - 3, len(PROBLEMS))
+"""What can be wrong with a gauge. The last shows only in the second harmonic, and is not found here."""
+MISWIRED, RELIEVED, NONLINEAR = range(len(PROBLEMS) - 3, len(PROBLEMS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,21 +88,22 @@ class Health:
 
         Args:
             ring: each gauge's ring.
-            second: the size of the trip's load-blind second harmonic, as a share of the first.
+            second: the trip's plainest second harmonic, as a share of the first.
         """
         alive = summary.share >= LEAST_SHARE
         change, known = self._change(summary, alive, ring), alive & (self.trips > 0)
-        allowance = max(BY_CRACK * second, _spilled(change[0], known))
+        spilled = _spilled(change[0], known)
+        allowance = max(BY_CRACK * second, spilled)
         # A crack that takes strain from a gauge also gives it high harmonics, which pass for noise.
-        beside_crack = (-DRIFT - allowance <= change[0]) & (change[0] < -DRIFT)
+        relieved = known & (-DRIFT - allowance <= change[0]) & (change[0] < -DRIFT - spilled)
         moved = (self.trips > 0) & [
             np.abs(change[0]) > DRIFT + allowance,
             np.abs(change[1]) > TURN + allowance,
-            (change[2] > np.log(NOISIER)) & ~beside_crack,
+            (change[2] > np.log(NOISIER)) & ~relieved,
             np.abs(change[3]) > ZERO_SHIFT,
         ]
         miswired = (summary.miswired > 0) & (summary.miswired + self.miswired >= 1)
-        problems = np.select([~alive, *moved, miswired], [*range(1, UNGLUED), MISWIRED], 0)
+        problems = np.select([~alive, *moved, miswired, relieved], np.arange(1, NONLINEAR), 0)
         sound = ~is_left_out(problems)
 
         now, faster = (self.reference + change)[:2], summary.frequency_hz - self.last_hz
@@ -148,5 +152,5 @@ def _spilled(gains: np.ndarray, known: np.ndarray) -> float:
 
 
 def is_left_out(problems: np.ndarray) -> np.ndarray:
-    """Which of these indices in ``PROBLEMS`` bar a gauge. Wrong wiring is corrected, and does not."""
+    """Which of these indices in ``PROBLEMS`` bar a gauge. Not wrong wiring, nor what a crack may cause."""
     return (problems > 0) & (problems < MISWIRED)

@@ -73,6 +73,13 @@ class Summary:
             frequency_hz=float(trip.turns[0] - trip.turns[1]) / trip.seconds,
         )
 
+    def plainest(self, least_score: float) -> float:
+        """|z| at the gauge that alone best explains the values; 0 if it is under so many times its noise."""
+        weights = np.linalg.norm(self.rows, axis=0) + 1e-300
+        scores = np.abs(self.values.conj() @ self.rows) / weights
+        gauge = int(np.argmax(scores * (weights > 1e-3 * weights.max())))
+        return float(scores[gauge] / weights[gauge] * (scores[gauge] > least_score))
+
     def without(self, gauges: np.ndarray) -> "Summary":
         """The equations that hold whatever the marked gauges read."""
         if not gauges.any():

@@ -6,7 +6,7 @@ import numpy as np
 
 from hotr_field.season import assumptions as assumed
 from hotr_field.season.changes import Changes, smooth
-from hotr_field.season.health import NONLINEAR, UNGLUED, Health, is_left_out
+from hotr_field.season.health import NONLINEAR, RELIEVED, Health, is_left_out
 from hotr_field.season.layout import Layout
 from hotr_field.season.odds import crack_odds, gauge_odds, lost_to_the_grid
 from hotr_field.season.periods import MOST_PERIODS, Period, closest_pair, loosened
@@ -21,12 +21,8 @@ USUAL_MISFIT, MOST_DISCOUNT = 1.3, 3.0
 
 So one odd day cannot raise the alarm unless it stands 10 standard deviations out, as a large crack does.
 """
-PLAIN = 8.0
+PLAIN = 5.0
 """A second harmonic excuses a change of gain only if it is this many times its noise."""
-LEAST_SIGN = 2.0
-"""The mean squared misfit from which the other gauges bear out that one has a crack beside it."""
-GROSS_PPM = 5000.0
-"""The second harmonic of a gauge that reads 2.4 % less in tension. A lower limit would hide more cracks."""
 FREE = 1e6
 """A gauge that starts anew this many times between two periods is not compared across them at all."""
 BY_NOISE = 1.0
@@ -182,30 +178,11 @@ class Watch:
 
     def _check_gauges(self, summary: Summary) -> Summary:
         """Note what is wrong with each gauge, and return the trip without the faulty ones."""
-        patterns, sizes, _ = np.linalg.svd(summary.rows @ self.layout.basis.T, full_matrices=False)
-        seen = np.abs(patterns.conj().T @ summary.values)
-        second = seen[seen > PLAIN] / sizes[seen > PLAIN]
-        self.health, found, renewed = self.health.after(
-            summary, self.layout.ring, PPM * np.linalg.norm(second)
-        )
-        self.renewed = self.renewed + renewed
-        found[self._unglued(summary.without(is_left_out(found)))] = UNGLUED
+        second = PPM * summary.plainest(PLAIN)
+        self.health, found, renewed = self.health.after(summary, self.layout.ring, second)
         self._note(np.where((found == 0) & (self.problems == NONLINEAR), NONLINEAR, found))
+        self.renewed = self.renewed + renewed
         return summary.without(is_left_out(found))
-
-    def _unglued(self, summary: Summary) -> list[int]:
-        """The one gauge, if any, with a gross second harmonic of which the others see nothing."""
-
-        def fits(trip: Summary) -> bool:
-            return self._misfit(*self.layout.design(trip.widened(self._left_by_delays(trip)))) < LEAST_SIGN
-
-        precision = np.sum(np.abs(summary.rows) ** 2, axis=0)
-        gross = np.abs(summary.values.conj() @ summary.rows) > GROSS_PPM * precision
-        if self.evidence >= ALARM or not gross.any() or fits(summary):
-            return []
-        gauges = np.arange(len(gross))
-        alone = [gauge for gauge in gauges[gross].tolist() if fits(summary.without(gauges == gauge))]
-        return alone if len(alone) == 1 else []
 
     def _left_by_delays(self, summary: Summary) -> np.ndarray:
         """The error in ppm that each channel's delay may leave in a trip.
@@ -270,7 +247,9 @@ class Watch:
         changes = self.changes()
         self.expected, self.uncertainty = changes.mean, changes.covariance
         self.evidence, period, named = self._evidence(changes, np.zeros(len(self.problems) + 1, bool))
-        if self.evidence < ALARM and named.any():
+        if self.evidence >= ALARM:
+            self.problems = np.where(self.problems == RELIEVED, 0, self.problems)
+        elif named.any():
             self._note(np.where((named[:-1] | named[-1]) & (self.problems == 0), NONLINEAR, self.problems))
         if self.peak < min(self.evidence, -np.log(assumed.FEWEST_ALARMS_PER_YEAR)):
             self.onset = self.periods[period].first_day if self.peak < ALARM else self.onset

@@ -83,8 +83,6 @@ FAULTS = {
     "zero": lambda y, age: y + 3e-4 * age,
     "more nonlinear": lambda y, age: y + 0.5 * y**2,
     "less nonlinear": lambda y, age: y - 0.5 * y**2,
-    "unglued in tension": lambda y, age: y - 0.1 * np.maximum(y - np.median(y), 0),
-    "unglued in compression": lambda y, age: y - 0.05 * np.minimum(y - np.median(y), 0),
     "saturating": lambda y, age: 1e-4 * np.tanh((y - np.median(y)) / 1e-4 + 0.5),
 }
 
@@ -113,7 +111,7 @@ def test_a_deep_crack_is_not_taken_for_a_drifting_gauge(fleet):
     assert status.state == "alarm" and holds(status, crack(30)) and not status.gauges
 
 
-@pytest.mark.parametrize("x_mm, angle_deg", [(1028, 0), (1035, 100), (1676, 47)])
+@pytest.mark.parametrize("x_mm, angle_deg", [(1028, 0), (1035, 100), (1046, 279), (572, 343), (1676, 47)])
 def test_a_crack_under_a_gauge_is_not_taken_for_its_fault(fleet, x_mm, angle_deg):
     under = Crack(x_mm=x_mm, depth_mm=10, angle_deg=angle_deg)
     assert add(fleet, [NEXT], lambda day: measure(MODEL, SEASON.record(day, under))).state == "alarm"
@@ -123,3 +121,12 @@ def test_a_delay_under_a_changing_speed_is_not_corrected_as_a_drift_of_gain():
     """Such a correction put ten standard deviations into this day's second harmonic."""
     trip = measure(MODEL, Season(MODEL, seed=102, days=60).record(24), load="varying")
     assert not trip.quality.gain_change.any()
+
+
+@pytest.mark.parametrize("x_mm, angle_deg", [(836, 141), (744, 152), (1059, 232)])
+def test_a_crack_that_grows_beside_a_gauge_is_placed(fleet, x_mm, angle_deg):
+    cracks = [Crack(x_mm=x_mm, depth_mm=depth, angle_deg=angle_deg) for depth in np.geomspace(2, 12, 10)]
+    trips = [SEASON.record(NEXT + age, one, seconds=12) for age, one in enumerate(cracks)]
+    status = add_at_once(fleet, trips)
+    assert status.state == "alarm" and holds(status, cracks[-1])
+    assert np.ptp(status.interval["x_mm"]) < 200 and status.interval["depth_mm"][1] < 30
