@@ -38,6 +38,8 @@ class Assumptions:
             open crack softens the part.
         preload_turn_deg: a preload s adds this times s² to the error of a crack's angle, in degrees. It
             changes the shape of the opening, which nearby gauges feel.
+        preload_shift: it widens the position's interval by this times s², as a share of the crack's depth.
+        preload_deepening: and moves the deep end of the depth's interval by this times |s|.
         preload_loss: under a preload s, the harmonics are weaker than the closed forms by this times s².
             It and the other errors of a preload are fitted to harmonic balance on the paper's beam and axle.
         factor_error: of the closed form for each harmonic of a preloaded crack, as a share of the second.
@@ -75,6 +77,8 @@ class Assumptions:
     largest_preload: float = 0.95
     preload_error: float = 0.04
     preload_turn_deg: float = 1.5
+    preload_shift: float = 0.04
+    preload_deepening: float = 0.1
     preload_loss: float = 0.15
     factor_error = MappingProxyType({2: 0.04, 3: 0.15, 4: 0.2})
     trip_scatter: float = 0.1

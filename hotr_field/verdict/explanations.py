@@ -41,13 +41,19 @@ def probability_map(search: Search, posterior: Posterior) -> np.ndarray:
 
 
 def explanations(
-    search: Search, posterior: Posterior, sense: int, glued_deg: float = 0
+    search: Search, posterior: Posterior, sense: int, glued_deg: float = 0, preload: float = 0
 ) -> tuple[list[Explanation], Interval]:
     """The explanations, most likely first, and the intervals of the whole posterior round the first.
 
     ``sense`` is −1 if the table is mirrored, and otherwise 1. ``glued_deg`` is the standard deviation of a
     gauge's angle. The nearest gauges set the crack's angle, so their error is its error, and no fit shows it.
+    ``preload`` is the fitted one. It changes the shape of the opening, which no fit shows either.
     """
+    unseen_deg = float(np.hypot(glued_deg, ASSUMED.preload_turn_deg * preload**2))
+
+    def interval_of(points: np.ndarray, weights: np.ndarray, crack: Crack) -> Interval:
+        return _for_preload(_interval(search, points, weights, crack, sense, unseen_deg), crack, preload)
+
     region = _regions(probability_map(search, posterior)).ravel()[_cells(search, posterior)]
     masses = np.bincount(region, posterior.weights)
     found: list[Explanation] = []
@@ -56,9 +62,18 @@ def explanations(
             break
         points, weights = posterior.points[region == label], posterior.weights[region == label]
         crack = _middle(search, points, weights, sense)
-        interval = _interval(search, points, weights, crack, sense, glued_deg)
-        found.append(Explanation(crack, interval, float(masses[label])))
-    return found, _interval(search, posterior.points, posterior.weights, found[0].crack, sense, glued_deg)
+        found.append(Explanation(crack, interval_of(points, weights, crack), float(masses[label])))
+    return found, interval_of(posterior.points, posterior.weights, found[0].crack)
+
+
+def _for_preload(interval: Interval, crack: Crack, preload: float) -> Interval:
+    """Wider in position, and towards deep cracks, for what the closed forms of a preload leave out."""
+    (start, end), (shallow, deep) = interval["x_mm"], interval["depth_mm"]
+    shift = ASSUMED.preload_shift * crack.depth_mm * preload**2
+    return interval | {
+        "x_mm": (round(start - shift, 6), round(end + shift, 6)),
+        "depth_mm": (shallow, round(deep * (1 + ASSUMED.preload_deepening * abs(preload)), 6)),
+    }
 
 
 def _cells(search: Search, posterior: Posterior) -> np.ndarray:

@@ -42,8 +42,7 @@ def _placed(table: CrackTable, comparison: Comparison, decision: Decision) -> Id
         return replace(result, misfit=misfit)
     opening = {} if misfit else scores.opening(lambda: search.typical(posterior))
     preload = np.cos(np.pi * opening.get("open_share", 0.5))
-    unseen_deg = float(np.hypot(glued_deg, ASSUMED.preload_turn_deg * preload**2))
-    (main, *rivals), interval = explanations(search, posterior, sense, unseen_deg)
+    (main, *rivals), interval = explanations(search, posterior, sense, glued_deg, float(preload))
     result = replace(result, cracked=True, crack=main.crack, **scores.fitted(posterior.best))
     deepest = bool(posterior.best.points[0, 1] > table.shape[1] - LAST_DEPTHS)
     if misfit:
