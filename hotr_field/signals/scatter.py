@@ -17,12 +17,22 @@ RARELY = 0.98
 """The point that Tracy and Widom's law for real matrices passes once in 20 times. A test simulates it."""
 TORQUE_RIPPLE = 0.05
 """The share of a torque's RMS that may repeat with the wheels' turn: five times the simulated track's."""
+FLOOR_RIPPLE, FLOOR_HZ = 0.01, 9.66
+"""The share that the floor covers for a slight torque, and the rotation at which the floor was fitted."""
 NOTABLE_EXCESS, CLEAR_MEAN = 10, 25
 """In variances: the scatter that earns a warning, and the mean that stands out of it all the same."""
 PASSING = (
     "A second harmonic comes and goes within the recording, as from a fretting joint, a loose lead or hum. "
     "A crack's would be there in every turn, so this one counts as uncertainty."
 )
+
+
+def ripple_past_the_floor(frequency_hz: float) -> float:
+    """The share of a slight torque that repeats with the turn, beyond what the floor covers.
+
+    The wheels' forces grow as the square of the speed, and the floor does not.
+    """
+    return min(FLOOR_RIPPLE * max((frequency_hz / FLOOR_HZ) ** 4 - 1, 0) ** 0.5, TORQUE_RIPPLE)
 
 
 def excess_scatter(deviations: np.ndarray, freedom: float) -> np.ndarray:

@@ -66,8 +66,11 @@ class StretchFit:
 
 def fit_stretch(
     stretch: Stretch, patterns: LoadPatterns, longest: int, rate_hz: float, faults: Faults
-) -> StretchFit | None:
-    """Fit a stretch in windows of up to ``longest`` samples. None if it has too few turns or gauges.
+) -> list[StretchFit]:
+    """Fit a stretch in windows of up to ``longest`` samples. There is no fit with too few turns or gauges.
+
+    Each run in one direction gets a fit of its own. One set of leaks would have to match the huge first
+    harmonic in both directions, and what that forces on them shows as a false second harmonic.
 
     Args:
         patterns: of all the gauges.
@@ -76,10 +79,13 @@ def fit_stretch(
     own = patterns.only(stretch.gauges)
     moment = _moment(stretch.strain, own)
     windows = turning_windows(moment, stretch.used, longest)
+    if reversals := windows.reversals:
+        runs = map(stretch.during, [0, *reversals], [*reversals, len(moment)])
+        return [fit for run in runs for fit in fit_stretch(run, patterns, longest, rate_hz, faults)]
     idle = int(np.sum(stretch.used & ~_covered(windows, len(moment))))
     if not len(windows.starts):
         faults.add(Fault.IDLE, idle, stretch.gauges)
-        return None
+        return []
 
     loads, blind = own.split(stretch.noise)
     to_strain, corrected = (loads * stretch.noise**2).T, stretch
@@ -97,7 +103,7 @@ def fit_stretch(
 
     size = np.median(np.abs(first) / stretch.noise) * max(windows.sizes.mean(), 1)
     if not (good := survey.good_windows(size)).any():
-        return None
+        return []
     if not good.all():
         columns = columns.only(good)
         survey = Survey.of(columns, own, to_strain)
@@ -117,8 +123,8 @@ def fit_stretch(
         columns = columns.beside_moment()
     equations = _normal_equations(columns, humming.lines, loads, blind, own.leaks() @ to_strain)
     if not equations["information"].any():
-        return None
-    return StretchFit(
+        return []
+    fit = StretchFit(
         stretch,
         columns.windows,
         **equations,
@@ -130,6 +136,7 @@ def fit_stretch(
         slow=slow,
         hum_hz=humming.heard_hz,
     )
+    return [fit]
 
 
 class _Hum(NamedTuple):
@@ -173,14 +180,14 @@ def _covered(windows: Windows, samples: int) -> np.ndarray:
 
 def _without(
     gauge: int, stretch: Stretch, patterns: LoadPatterns, longest: int, rate_hz: float, faults: Faults
-) -> StretchFit | None:
+) -> list[StretchFit]:
     """The fit without an erratic gauge."""
     faults.add(Fault.ERRATIC, len(stretch.used), stretch.gauges[[gauge]])
     rest = stretch.only(np.arange(len(stretch.gauges)) != gauge)
     return (
         fit_stretch(rest, patterns, longest, rate_hz, faults)
         if patterns.only(rest.gauges).blind_count
-        else None
+        else []
     )
 
 

@@ -5,7 +5,7 @@ their swing, far below any noise, and halves the time that they take.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -58,6 +58,10 @@ class Stretch:
     def only(self, kept: np.ndarray) -> "Stretch":
         """The stretch with those of its gauges for which ``kept`` is true."""
         return Stretch(self.gauges[kept], self.strain[kept], self.used, self.noise[kept], self.zero[kept])
+
+    def during(self, start: int, stop: int) -> "Stretch":
+        """The stretch from one sample up to another."""
+        return replace(self, strain=self.strain[:, start:stop], used=self.used[start:stop])
 
 
 def stretches(signals: Signals, patterns: LoadPatterns, window: int, faults: Faults) -> Iterator[Stretch]:

@@ -161,10 +161,11 @@ def extract_trip(signals: Signals, patterns: LoadPatterns) -> Trip:
         faults = Faults(len(signals.names))
         window = max(_SHORTEST_WINDOW, min(round(seconds * rate), len(ticks) // 2))
         fits = (
-            fit_stretch(stretch, patterns, window, rate, faults)
+            fit
             for stretch in stretches(signals, patterns, window, faults)
+            for fit in fit_stretch(stretch, patterns, window, rate, faults)
         )
-        if parts := [_part(fit, patterns, rate) for fit in fits if fit]:
+        if parts := [_part(fit, patterns, rate) for fit in fits]:
             trip = _joined(parts)
             quality = replace(trip.quality, samples=int(ticks[-1]) + 1, left_out=faults.left_out)
             warnings = (*signals.warnings, *quality.warnings(trip.power > 0), *trip.warnings)
@@ -237,6 +238,8 @@ def _joined(parts: list[_Part]) -> Trip:
     trip = replace(trip, quality=replace(trip.quality, gain_change=changes))
     weights = np.sqrt([[part.trip.samples / trip.samples] for part in parts]) / trip.load
     ripple = scatter.TORQUE_RIPPLE * _main_pattern(weights * [part.torque for part in parts])
+    faster = [[scatter.ripple_past_the_floor(part.trip.frequency_hz)] for part in parts]
+    ripple = np.hstack([ripple, _main_pattern(weights * faster * [part.slow for part in parts])])
     doubt = unbiased.TORQUE_DOUBT * _main_pattern(weights * [part.slow for part in parts])
     trip = replace(trip, unbiased=unbiased.widened(trip.unbiased, doubt))
 

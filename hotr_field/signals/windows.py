@@ -57,6 +57,12 @@ class Windows:
         return self.starts + self.length / 2
 
     @property
+    def reversals(self) -> list[int]:
+        """The samples midway between windows that turn in opposite directions."""
+        before = np.flatnonzero(np.diff(self.speeds.mean(axis=1) > 0))
+        return ((self.middles[before] + self.middles[before + 1]) // 2).astype(int).tolist()
+
+    @property
     def rotation(self) -> np.ndarray:
         """The mean turns a sample in each, in either direction, (windows, 1)."""
         return np.abs(self.speeds).mean(axis=1, keepdims=True)

@@ -20,9 +20,10 @@ FOURTH = 1 / 5
 """A crack's fourth harmonic over its second, from the series of a rectified cosine."""
 EFFICIENCY = 0.8
 """The share of the information left once a trip's leaks are fitted: 0.7 to 0.95 on the simulated track."""
-BRIDGES = ((0.5, -1.0, 0.15), (0.495, 0.0, 0.15), (0.005, 0.0, 1.0))
+BRIDGES = ((0.5, -1.0, 0.15), (0.495, 0.0, 0.15), (0.005, 0.0, ASSUMED.bridge / np.sqrt(2)))
 """The prior of c in cε² when tension reads positive, as weights, means and standard deviations: quarter
-bridges, linear ones, or anything else."""
+bridges, linear ones, or anything else. The last is as wide as the prior of either sign, so that a c far from
+all three says nothing of the sign."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,6 @@ import numpy as np
 
 from hotr_core.model.parts import Crack
 from hotr_core.response.table import CrackTable
-from hotr_field.verdict.assumptions import ASSUMED
 from hotr_field.verdict.decision import HALF_CLOSED, Decision, decide
 from hotr_field.verdict.detection import FALSE_ALARM
 from hotr_field.verdict.evidence import Comparison, Evidence

@@ -12,6 +12,7 @@ from hotr_core import Crack, InputError
 from hotr_field import Track
 from hotr_field.cli.main import main
 from hotr_field.planning.placement import ring_angles
+from hotr_field.verdict.blind import bridge_odds
 from tests.cases import reference, turn_apart
 
 WHEELSET, RINGS = hotr.load_model("wheelset"), hotr.load_model("wheelset24")
@@ -204,3 +205,23 @@ def test_an_angle_is_no_surer_than_the_gauges_are_glued():
     low, high = found.interval["angle_deg"]
     assert found.crack.angle_deg == pytest.approx(38.5, abs=0.5)
     assert low < 40 < high < low + 5
+
+
+def test_a_reversal_in_ten_fast_minutes_raises_no_alarm():
+    track = Track(gain_percent=3, speed_change_percent=1, wheelset=1, reverse=True)
+    sound = hotr.simulate(WHEELSET, WHEELSET.frequency_at(160))
+    found = hotr_field.identify(WHEELSET, sound.record(seconds=600, rate_hz=500, track=track, seed=11))
+    assert (found.verdict, found.direction) == ("no crack found", "both")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_slight_torque_that_ripples_at_speed_raises_no_alarm(seed):
+    """It is too slight to be named, and with so little noise the floor alone would not cover it."""
+    track = Track(torque_strain=8, noise_strain=0.1, speed_change_percent=1)
+    trip = hotr.simulate(RINGS, RINGS.frequency_at(180)).record(track=track, seed=seed)
+    assert hotr_field.identify(RINGS, trip).verdict == "no crack found"
+
+
+def test_a_square_far_from_any_bridge_says_nothing_of_the_sign():
+    square = np.array([0.9, 0.1j])
+    assert bridge_odds(square, 30 * square, 0) == pytest.approx(bridge_odds(square, -60 * square, 0))
