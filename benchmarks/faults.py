@@ -1,6 +1,6 @@
 """How verdicts stand up to faulty data: the tables of book/calibration.md under that heading.
 
-    python -m benchmarks.faults [--runs 500] [NAME...]
+    python -m benchmarks.faults [--runs 500] [--seconds 30] [NAME...]
 
 Every run is a whole time signal that goes through ``identify`` with its defaults. All of them are seeded.
 """
@@ -48,12 +48,16 @@ TRACK_HZ, TRACK_STRAIN = 9.66, 275e-6
 """A steady recording is spoilt as if it had this rotation and this largest strain."""
 
 
-def levels_of(kind: str, rng: np.random.Generator, kinds: list[str] = KINDS) -> dict:
-    """Levels of a Track for one kind of fault, or for a mixture, with packets of 10 to 50 ms."""
+def levels_of(kind: str, rng: np.random.Generator, seconds: float, kinds: list[str] = KINDS) -> dict:
+    """Levels of a Track for one kind of fault, or for a mixture, with packets of 10 to 50 ms.
+
+    The counts are those of ``FAULTS`` in every ``SECONDS``.
+    """
     levels = {"packet_ms": rng.uniform(10, 50)}
     for one in rng.choice(kinds[:-1], 3, replace=False) if kind == MIXTURE else [kind]:
         levels |= FAULTS[one][1](rng)
-    return levels
+    counts = [key for key in levels if key.endswith(("_packets", "_values"))]
+    return levels | {key: round(levels[key] * seconds / SECONDS) for key in counts}
 
 
 def is_named(kind: str, found: hotr_field.Identification) -> bool:
@@ -67,7 +71,7 @@ def table(kinds: list[str], columns: dict[str, Counter], runs: Counter) -> Itera
     yield f"| all | {runs.total()} | {' | '.join(str(counts.total()) for counts in columns.values())} |"
 
 
-def track(runs: int) -> Iterator[str]:
+def track(runs: int, seconds: float) -> Iterator[str]:
     """Sound wheelsets at seven speeds. At 86.4 km/h hum lies on the second harmonic, at 173 its overtone."""
     columns: dict[str, Counter] = {}
     for model in LAYOUTS.values():
@@ -79,7 +83,7 @@ def track(runs: int) -> Iterator[str]:
         for seed in range(runs):
             kind = KINDS[seed % len(KINDS)]
             trip = responses[seed % 7].record(
-                track=any_track(rng, **levels_of(kind, rng)), seconds=SECONDS, seed=seed
+                track=any_track(rng, **levels_of(kind, rng, seconds)), seconds=seconds, seed=seed
             )
             found = hotr_field.identify(model, trip)
             alarms[kind] += found.verdict != "no crack found"
@@ -87,7 +91,7 @@ def track(runs: int) -> Iterator[str]:
     yield from table(KINDS, columns, Counter(KINDS[seed % len(KINDS)] for seed in range(runs)))
 
 
-def cracked(runs: int) -> Iterator[str]:
+def cracked(runs: int, seconds: float) -> Iterator[str]:
     """A crack 12 mm deep, midway between two of the six rings."""
     model, crack = LAYOUTS["wheelset24"], hotr.Crack(x_mm=925, depth_mm=12, angle_deg=40)
     response, rng = hotr.simulate(model, model.frequency_at(100), crack), np.random.default_rng(6)
@@ -95,9 +99,9 @@ def cracked(runs: int) -> Iterator[str]:
     columns = {title: Counter[str]() for title in ("Found", "Close", "The interval holds x")}
     for seed in range(runs // 5):
         kind = kinds[seed % len(kinds)]
-        levels = {} if kind == "none" else levels_of(kind, rng)
+        levels = {} if kind == "none" else levels_of(kind, rng, seconds)
         found = hotr_field.identify(
-            model, response.record(track=hotr_field.Track(**levels), seconds=SECONDS, seed=seed)
+            model, response.record(track=hotr_field.Track(**levels), seconds=seconds, seed=seed)
         )
         counts[kind] += 1
         if found.verdict == "crack":
@@ -129,7 +133,7 @@ def spoilt(recording: hotr.Recording, hertz: float, levels: dict, seed: int) -> 
     )
 
 
-def steady(runs: int) -> Iterator[str]:
+def steady(runs: int, seconds: float) -> Iterator[str]:
     """Sound parts under a steady load, for as many turns as a trip makes, with 0.2 to 2 % of noise."""
     columns: dict[str, Counter] = {}
     kinds = [STEADY_KINDS[seed % len(STEADY_KINDS)] for seed in range(runs // len(STEADY_HZ))]
@@ -139,13 +143,15 @@ def steady(runs: int) -> Iterator[str]:
         alarms, named = (columns.setdefault(f"{what}, {name}", Counter()) for what in ("Alarms", "Named"))
         for seed, kind in enumerate(kinds):
             recording = response.record(
-                seconds=SECONDS * TRACK_HZ / hertz,
+                seconds=seconds * TRACK_HZ / hertz,
                 rate_hz=hertz * rng.uniform(16, 64),
                 noise_percent=0.2 * 10 ** rng.random(),
                 seed=seed,
             )
             found = hotr_field.identify(
-                model, spoilt(recording, hertz, levels_of(kind, rng, STEADY_KINDS), seed), frequency_hz=hertz
+                model,
+                spoilt(recording, hertz, levels_of(kind, rng, seconds, STEADY_KINDS), seed),
+                frequency_hz=hertz,
             )
             alarms[kind] += found.verdict != "no crack found"
             named[kind] += is_named(kind, found)
@@ -157,11 +163,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.faults", description=__doc__.splitlines()[0])
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(groups)} (default: all)")
     parser.add_argument("--runs", type=int, default=500, help="sound wheelsets of each layout (default: 500)")
+    parser.add_argument("--seconds", type=float, default=SECONDS, help="of each trip (default: 30)")
     args = parser.parse_args()
     if unknown := set(args.names) - set(groups):
         parser.error(f"no table is called {', '.join(sorted(unknown))}")
     for name in args.names or groups:
-        for line in groups[name](args.runs):
+        for line in groups[name](args.runs, args.seconds):
             print(line, flush=True)
 
 

@@ -4,13 +4,14 @@ Every column is formed sample by sample, and only then weighted, smoothed and tr
 to both sides of the regression, so a gap takes data away but adds no error, even if it returns in every turn.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from math import factorial
 
 import numpy as np
 
-from hotr_field.signals import hum, thinning
+from hotr_field.signals import hum, quality, thinning
 from hotr_field.signals.faults import Fault
 from hotr_field.signals.misfits import WHOLE, Thinned, find_misfits
 from hotr_field.signals.regression import GAUGE_LEAK, TERMS
@@ -26,6 +27,7 @@ FADE_TURNS = 1 / 12
 LEAST_KEPT = 0.6
 """The stencil and the fading are narrowed until they leave this share of the usable samples."""
 _SPECTRA_AT_ONCE = 256  # so that they fit the processor's cache
+_EMPTY = 0.05  # a window with under this share of the fullest one's weight has no mean to speak of
 _CENTRE_ROWS = 32  # over which the moment's centre is taken as constant
 
 
@@ -109,12 +111,14 @@ def columns_of(
     loads: np.ndarray,
     blind: np.ndarray,
     rate_hz: float,
+    jumping_hz: Sequence[float] = (),
 ) -> Columns:
     """Form the columns, leave out the samples that do not fit them, and take their spectra.
 
     Args:
         moment: the complex moment with the gauges' offsets in it, (samples,).
         loads, blind: the weights on the gauges that give the loads and the blind combinations.
+        jumping_hz: lines of hum to take out piece by piece, since lost rows make their phase jump.
     """
     band = Band(windows.length, HIGHEST_ORDER * np.abs(windows.speeds).max(), max(hum.SUPPLIES_HZ) / rate_hz)
     reach, fading = _weights(stretch.used, windows)
@@ -128,11 +132,15 @@ def columns_of(
     weight, taper = thinned[-1], band.cut(np.ones(thinned.shape[1]), windows.starts) / (2 * band.step)
     weights, squared, cubed = (np.vecdot(band.cut(weight**p, windows.starts), taper) for p in (1, 2, 3))
     noisy = weights * squared / np.maximum(cubed, 1e-9)
+    if jumping_hz:
+        gapped = _thinned_hum(jumping_hz, band, rate_hz, fading)[1]
+        hum.remove_in_pieces(thinned, gapped * ~unfit, quality.runs(unfit)[0], rate_hz / band.step)
     if weights.min() < WHOLE:
-        waves, gapped = _thinned_hum(band, rate_hz, fading)
+        waves, gapped = _thinned_hum(hum.SUPPLIES_HZ, band, rate_hz, fading)
         hum.fill_gaps(thinned, waves, gapped * ~unfit, rate_hz / band.step)
     spectra = band.spectra(thinned, windows.starts)
-    means = spectra[:-1, :, :1].real / np.maximum(spectra[-1, :, :1].real, 1e-9)
+    totals = spectra[-1, :, :1].real
+    means = spectra[:-1, :, :1].real / np.maximum(totals, _EMPTY * totals.max() + 1e-9)
     for spectrum, mean in zip(spectra[:-1].view(np.float32), means, strict=True):
         spectrum -= mean * spectra[-1].view(np.float32)  # gaps would turn a constant into harmonics
     return Columns(band, windows, spectra[:-1], (len(blind), len(loads)), weights, noisy, misfits)
@@ -181,9 +189,11 @@ def _thinned(
     return thinned[:, : -(-count // band.step) + thinning.EXTRA]
 
 
-def _thinned_hum(band: Band, rate_hz: float, weight: np.ndarray) -> list[np.ndarray]:
-    """A cosine and a sine of each supply, thinned; and the same times the weight: each (waves, samples)."""
-    cycles = np.outer(hum.SUPPLIES_HZ, np.arange(len(weight)) / rate_hz)
+def _thinned_hum(
+    lines_hz: Sequence[float], band: Band, rate_hz: float, weight: np.ndarray
+) -> list[np.ndarray]:
+    """A cosine and a sine of each line, thinned; and the same times the weight: each (waves, samples)."""
+    cycles = np.outer(lines_hz, np.arange(len(weight)) / rate_hz)
     phase = (2 * np.pi * np.modf(cycles)[0]).astype(np.float32)
     waves = np.vstack([np.cos(phase), np.sin(phase)])
     return np.split(thinning.thin(np.vstack([waves, waves * weight]), band.step), 2)

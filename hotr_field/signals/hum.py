@@ -1,5 +1,7 @@
 """The hum of the traction supply and of the mains, and its overtones."""
 
+from itertools import pairwise
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +15,12 @@ RANGE = 0.01
 """Hum is sought within this share of its nominal frequency."""
 PROMINENT = 8
 """The power at which a line is heard, over that of the spectrum round it."""
+PIECE_HZ = 1.0
+"""Removing a line in pieces takes the noise within about this distance of it."""
 _AROUND_BINS = 16
 _FAINTEST = 3e-3  # where gaps leave less than this share of a wave, its amplitude is not known
 _STEADY_SECONDS, _BLOCKS = 1.0, 8  # hum is followed over this time, in this many steps
+_PIECE_SECONDS, _PIECE_TERMS = 2.0, 3  # over so long a piece, its amplitude and phase follow a parabola
 
 
 class Line(NamedTuple):
@@ -90,3 +95,27 @@ def fill_gaps(thinned: np.ndarray, waves: np.ndarray, gapped: np.ndarray, rate_h
     floor = _FAINTEST * length * window.sum() * np.mean(waves**2, axis=1).clip(_FAINTEST)
     amplitudes = crossed @ np.linalg.inv(gram + np.diag(floor.astype(np.float32)))
     signals += amplitudes @ in_blocks(waves - gapped)
+
+
+def remove_in_pieces(thinned: np.ndarray, waves: np.ndarray, jumps: np.ndarray, rate_hz: float) -> None:
+    """Take hum out of each signal in short pieces, none of which spans a jump. This is done in place.
+
+    Hum whose phase jumps is no line any more, so removing a line leaves much of it. That rest is in the loads
+    and in the blind combinations alike, and would bend the fitted leaks.
+
+    Args:
+        thinned: the signals, (rows, samples).
+        waves: a cosine and a sine of each line, with the signals' gaps: (waves, samples).
+        jumps: the samples at which the phase may jump.
+        rate_hz: of these samples.
+    """
+    longest = _PIECE_SECONDS * rate_hz
+    for first, last in pairwise([0, *jumps, thinned.shape[1]]):
+        for start, stop in pairwise(np.linspace(first, last, 1 + ceil((last - first) / longest)).astype(int)):
+            degree = ceil(_PIECE_TERMS * (stop - start) / longest) - 1
+            slow = np.polynomial.legendre.legvander(np.linspace(-1, 1, stop - start), degree).T
+            basis, piece = (
+                (slow[:, None] * waves[:, start:stop]).reshape(-1, stop - start),
+                thinned[:, start:stop],
+            )
+            piece -= piece @ np.linalg.pinv(basis, _FAINTEST) @ basis

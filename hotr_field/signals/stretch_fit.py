@@ -101,6 +101,16 @@ def fit_stretch(
             return _without(int(changes.argmax()), stretch, patterns, longest, rate_hz, faults)
         corrected = _at_steady_gain(stretch, windows, gains)
 
+    kept = 1 - np.sum(np.abs(humming.lines) ** 2, axis=1)
+    if columns.misfits[Fault.JUMP].any():
+        jumping = sorted({*hum.SUPPLIES_HZ, *humming.heard_hz})  # beside the rotation, hum may go unheard
+        kept *= (
+            np.abs(np.subtract.outer(jumping, rate_hz * columns.band.frequency)).min(axis=0) > hum.PIECE_HZ
+        )
+        columns = columns_of(corrected, windows, moment, loads, blind, rate_hz, jumping)
+        columns.remove(humming.lines)
+        survey = Survey.of(columns, own, to_strain)
+
     size = np.median(np.abs(first) / stretch.noise) * max(windows.sizes.mean(), 1)
     if not (good := survey.good_windows(size)).any():
         return []
@@ -121,7 +131,7 @@ def fit_stretch(
         columns, blind = columns.combined(beside), beside @ blind
     if np.any(gains * drift != 1):  # what is left of a drift would pass for a delay at a changing speed
         columns = columns.beside_moment()
-    equations = _normal_equations(columns, humming.lines, loads, blind, own.leaks() @ to_strain)
+    equations = _normal_equations(columns, kept, loads, blind, own.leaks() @ to_strain)
     if not equations["information"].any():
         return []
     fit = StretchFit(
@@ -218,9 +228,12 @@ def _first_harmonics(
 
 
 def _normal_equations(
-    columns: Columns, lines: np.ndarray, loads: np.ndarray, blind: np.ndarray, leaks: np.ndarray
+    columns: Columns, kept: np.ndarray, loads: np.ndarray, blind: np.ndarray, leaks: np.ndarray
 ) -> dict:
-    """The fields of a :class:`StretchFit` that come from the regression, weighted by its own residual."""
+    """The fields of a :class:`StretchFit` that come from the regression, weighted by its own residual.
+
+    ``kept`` is the share of each bin's noise that the removal of hum has left, (bins,).
+    """
     band, windows, gauges = columns.band, columns.windows, blind.shape[1]
     lowest = int(LOWEST_ORDER * np.abs(windows.speeds).min() / band.width)
     fitted = len(blind) + len(columns.terms) + len(columns.loads)
@@ -240,7 +253,7 @@ def _normal_equations(
     score, second = np.zeros((2, gauges), complex), np.zeros((gauges, 3 * gauges + 1), complex)
     deviations = np.zeros((2, len(windows.starts), gauges), complex)
     shares, counts = np.zeros((2, len(windows.starts))), []
-    kept = 1 - np.sum(np.abs(lines[lowest:]) ** 2, axis=1)
+    kept = kept[lowest:]
     reach = BESIDE * windows.rotation + np.ptp(np.abs(windows.speeds), axis=1)[:, None]
     for k, order in enumerate(ORDERS):
         beside = np.abs(band.frequency[lowest:] - order * windows.rotation) <= reach

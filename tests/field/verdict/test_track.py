@@ -225,3 +225,17 @@ def test_a_slight_torque_that_ripples_at_speed_raises_no_alarm(seed):
 def test_a_square_far_from_any_bridge_says_nothing_of_the_sign():
     square = np.array([0.9, 0.1j])
     assert bridge_odds(square, 30 * square, 0) == pytest.approx(bridge_odds(square, -60 * square, 0))
+
+
+@pytest.mark.parametrize("hum_hz, speed, change", [(60, 160, 1), (50, 173, 30), (16.7, 160, 30)])
+def test_hum_whose_phase_jumps_at_lost_packets_does_not_add_up_to_an_alarm(hum_hz, speed, change):
+    track = Track(hum_hz=hum_hz, hum_strain=6, speed_change_percent=change, lost_packets=120, packet_ms=23)
+    trip = hotr.simulate(RINGS, RINGS.frequency_at(speed)).record(seconds=200, track=track, seed=0)
+    assert hotr_field.identify(RINGS, trip).verdict == "no crack found"
+
+
+def test_windows_that_a_fretting_gauge_has_emptied_do_no_harm():
+    track = Track(gain_percent=3, fretting_strain=8.4)
+    trip = hotr.simulate(RINGS, RINGS.frequency_at(65)).record(seconds=330, track=track, seed=1141)
+    found = hotr_field.identify(RINGS, trip)
+    assert (found.verdict, found.names) == ("no crack found", RINGS.names)
