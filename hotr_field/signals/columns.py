@@ -27,7 +27,8 @@ FADE_TURNS = 1 / 12
 LEAST_KEPT = 0.6
 """The stencil and the fading are narrowed until they leave this share of the usable samples."""
 _SPECTRA_AT_ONCE = 256  # so that they fit the processor's cache
-_EMPTY = 0.05  # a window with under this share of the fullest one's weight has no mean to speak of
+_EMPTY = 1e-3  # a window with less weight holds little but rounding errors
+_SPARSE = 0.05  # a window with under this share of the fullest one's weight has no mean to speak of
 _CENTRE_ROWS = 32  # over which the moment's centre is taken as constant
 
 
@@ -139,8 +140,9 @@ def columns_of(
         waves, gapped = _thinned_hum(hum.SUPPLIES_HZ, band, rate_hz, fading)
         hum.fill_gaps(thinned, waves, gapped * ~unfit, rate_hz / band.step)
     spectra = band.spectra(thinned, windows.starts)
+    spectra[:, weights < _EMPTY] = 0
     totals = spectra[-1, :, :1].real
-    means = spectra[:-1, :, :1].real / np.maximum(totals, _EMPTY * totals.max() + 1e-9)
+    means = spectra[:-1, :, :1].real / np.maximum(totals, _SPARSE * totals.max() + 1e-9)
     for spectrum, mean in zip(spectra[:-1].view(np.float32), means, strict=True):
         spectrum -= mean * spectra[-1].view(np.float32)  # gaps would turn a constant into harmonics
     return Columns(band, windows, spectra[:-1], (len(blind), len(loads)), weights, noisy, misfits)
