@@ -74,8 +74,12 @@ def listen(signals: Signals, frequency_hz: float | None = None, noise: bool = Fa
     near = frequency_hz / rate if frequency_hz else None
     for length in EXCERPT_ROWS:
         last = length >= rows or length == EXCERPT_ROWS[-1]
-        fits = (_fit(raw, near, rate, noise, last) for raw in _excerpts(signals, min(length, rows)))
-        if found := [fit for fit in fits if fit is not None]:
+        fits = [
+            (_swing(raw), _fit(raw, near, rate, noise, last)) for raw in _excerpts(signals, min(length, rows))
+        ]
+        # At a halt the axle only shakes. That must not pass for a rotation that is too slow to show.
+        least = IDLE * max(swing for swing, _ in fits)
+        if found := [fit for swing, fit in fits if fit is not None and swing >= least]:
             return _joined(found)
         if last:
             break
@@ -93,6 +97,11 @@ def _excerpts(signals: Signals, length: int) -> Iterator[np.ndarray]:
         at = ticks if len(ticks) < raw.shape[1] else slice(None)
         raw[:, at] = recording.samples[start : start + len(ticks), signals.columns].T
         yield raw * signals.scales[:, None]
+
+
+def _swing(raw: np.ndarray) -> float:
+    """How far a typical channel moves in an excerpt."""
+    return float(np.median(np.nan_to_num(quality.middle_and_span(raw)[1])))
 
 
 def _fit(

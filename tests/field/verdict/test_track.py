@@ -239,3 +239,11 @@ def test_windows_that_a_fretting_gauge_has_emptied_do_no_harm():
     trip = hotr.simulate(RINGS, RINGS.frequency_at(65)).record(seconds=330, track=track, seed=1141)
     found = hotr_field.identify(RINGS, trip)
     assert (found.verdict, found.names) == ("no crack found", RINGS.names)
+
+
+@pytest.mark.parametrize("speed", [30, 60, 140])
+def test_the_shaking_at_a_halt_is_not_checked_as_if_it_were_the_rotation(speed):
+    """At 5 kHz a short excerpt holds too few turns, but many cycles of the shaking."""
+    sound = hotr.simulate(WHEELSET, WHEELSET.frequency_at(speed))
+    trip = sound.record(seconds=30, rate_hz=5000, track=Track(halt_s=10), seed=1)
+    assert hotr_field.identify(WHEELSET, trip).verdict == "no crack found"
