@@ -92,7 +92,9 @@ class Survey:
         """
         columns = self.columns
         rotation = columns.windows.rotation
-        beside = self.residual[:, np.abs(columns.band.frequency - rotation) <= BESIDE * rotation]
+        beside = self.residual[:, np.abs(columns.band.frequency - rotation) <= BESIDE * rotation].astype(
+            complex
+        )
         noise = (beside @ beside.conj().T).real / (2 * beside.shape[1]) + QUIETEST * np.eye(len(blind))
         power = np.sum(np.abs(columns.moment) ** 2, axis=(0, 2), dtype=float) / 2
         whiten = np.linalg.inv(np.linalg.cholesky(noise / power.mean()))
