@@ -252,5 +252,5 @@ def test_the_shaking_at_a_halt_is_not_checked_as_if_it_were_the_rotation(speed):
 @pytest.mark.parametrize("day", [19, 20, 21])
 def test_a_large_torque_with_next_to_no_noise_is_fitted(day):
     """Its residual then spans more orders of magnitude than a sum of squares in single precision can hold."""
-    season = hotr_field.Season(RINGS, seed=77, days=60, track=Track(torque_strain=130, noise_strain=0.03))
+    season = hotr_field.Season(RINGS, seed=77, days=60, track=Track(torque_strain=300, noise_strain=0.03))
     assert hotr_field.identify(RINGS, season.record(day)).verdict == "no crack found"
