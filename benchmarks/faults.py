@@ -5,7 +5,6 @@
 Every run is a whole time signal that goes through ``identify`` with its defaults. All of them are seeded.
 """
 
-import argparse
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -14,7 +13,8 @@ import numpy as np
 
 import hotr_core as hotr
 import hotr_field
-from benchmarks.track import LAYOUTS, any_track, heading, held, sound_at_speeds
+from benchmarks.tables import heading, print_tables
+from benchmarks.track import LAYOUTS, any_track, held, sound_at_speeds
 from hotr_field.track.faults import spoil
 
 SECONDS = 30
@@ -158,19 +158,11 @@ def steady(runs: int, seconds: float) -> Iterator[str]:
     yield from table(STEADY_KINDS, columns, Counter(kinds))
 
 
-def main() -> None:
-    groups = {group.__name__: group for group in (track, cracked, steady)}
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.faults", description=__doc__.splitlines()[0])
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(groups)} (default: all)")
-    parser.add_argument("--runs", type=int, default=500, help="sound wheelsets of each layout (default: 500)")
-    parser.add_argument("--seconds", type=float, default=SECONDS, help="of each trip (default: 30)")
-    args = parser.parse_args()
-    if unknown := set(args.names) - set(groups):
-        parser.error(f"no table is called {', '.join(sorted(unknown))}")
-    for name in args.names or groups:
-        for line in groups[name](args.runs, args.seconds):
-            print(line, flush=True)
-
-
 if __name__ == "__main__":
-    main()
+    print_tables(
+        "benchmarks.faults",
+        __doc__,
+        (track, cracked, steady),
+        runs=(500, "sound wheelsets of each layout"),
+        seconds=(SECONDS, "of each trip"),
+    )

@@ -8,7 +8,7 @@ gauges of one of its six rings.
 
 import hotr_core as hotr
 import hotr_field
-from benchmarks.track import heading
+from benchmarks.tables import heading
 
 CASES = ((16, 0), (24, 0), (16, 25))
 """The crack's depth, and its distance from the ring towards the axle's middle, in mm."""

@@ -6,7 +6,6 @@ A *sampled* day is 20 s of strain at 0.03 µm/m, which stand for six hours at 1 
 ``measure``. A *drawn* day takes the equations of a sampled one, and draws its values anew. All are seeded.
 """
 
-import argparse
 import datetime
 import os
 import shutil
@@ -25,7 +24,8 @@ from pathlib import Path
 import numpy as np
 from scipy.linalg import lu_factor
 
-from benchmarks.track import BODY_MM, heading
+from benchmarks.tables import heading, print_tables
+from benchmarks.track import BODY_MM
 from hotr_core import Crack, Recording, load_model
 from hotr_core.base.threads import serial_blas
 from hotr_field import Monitor, Season, Track, measure
@@ -344,20 +344,9 @@ def yardstick() -> float:
         )
 
 
-def main() -> None:
-    groups = {
-        group.__name__: group
-        for group in (agreement, false_alarms, detection, coverage, gauges, full_noise, speed)
-    }
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.season", description=__doc__.splitlines()[0])
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(groups)} (default: all)")
-    names = parser.parse_args().names or groups
-    if unknown := set(names) - set(groups):
-        parser.error(f"no table is called {', '.join(sorted(unknown))}")
-    for name in names:
-        for line in groups[name]():
-            print(line, flush=True)
-
-
 if __name__ == "__main__":
-    main()
+    print_tables(
+        "benchmarks.season",
+        __doc__,
+        (agreement, false_alarms, detection, coverage, gauges, full_noise, speed),
+    )

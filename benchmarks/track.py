@@ -5,7 +5,6 @@
 Every run is a whole time signal that goes through ``identify`` with its defaults. All of them are seeded.
 """
 
-import argparse
 import json
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,6 +14,7 @@ import numpy as np
 
 import hotr_core as hotr
 import hotr_field
+from benchmarks.tables import heading, print_tables
 from hotr_field.verdict import CLOSURE
 from hotr_field.verdict.assumptions import ASSUMED
 
@@ -22,10 +22,6 @@ REFERENCE = json.loads((Path(__file__).parents[1] / "tests/data/wheelset.json").
 LAYOUTS = {name: hotr.load_model(name) for name in ("wheelset", "wheelset24")}
 BODY_MM = (538.5, 1737.5)
 UNTRIED = {"torque_strain": 0, "load_path_percent": 0, "nonlinearity": 0, "hum_drift_hz": 0, "delay_deg": 0}
-
-
-def heading(*titles: str) -> str:
-    return f"| {' | '.join(titles)} |\n" + "|---" * len(titles) + "|"
 
 
 def any_track(rng: np.random.Generator, **levels: float) -> hotr_field.Track:
@@ -179,17 +175,5 @@ def placing() -> Iterator[str]:
         yield f"| {len(model.gauges)} | {len(responses)} | {detected} | {close} |"
 
 
-def main() -> None:
-    groups = {group.__name__: group for group in (alarms, floors, hours, coverage, placing)}
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.track", description=__doc__.splitlines()[0])
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(groups)} (default: all)")
-    names = parser.parse_args().names or groups
-    if unknown := set(names) - set(groups):
-        parser.error(f"no table is called {', '.join(sorted(unknown))}")
-    for name in names:
-        for line in groups[name]():
-            print(line, flush=True)
-
-
 if __name__ == "__main__":
-    main()
+    print_tables("benchmarks.track", __doc__, (alarms, floors, hours, coverage, placing))

@@ -5,7 +5,6 @@
 Every run is a whole time signal, and all of them are seeded.
 """
 
-import argparse
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache
@@ -14,7 +13,7 @@ import numpy as np
 
 import hotr_core as hotr
 import hotr_field
-from benchmarks.track import heading
+from benchmarks.tables import heading, print_tables
 from tests.cases import turn_apart
 from tests.field.wiring import mistakes
 from tests.field.wiring.mistakes import causes, first_check, rings_of
@@ -112,18 +111,10 @@ def verdicts(runs: int) -> Iterator[str]:
         yield f"| {mistake} | {runs // 25} | {count['named']} | {count['placed']} | {count['outside']} |"
 
 
-def main() -> None:
-    groups = {group.__name__: group for group in (sound, faults, verdicts)}
-    parser = argparse.ArgumentParser(prog="python -m benchmarks.wiring", description=__doc__.splitlines()[0])
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(groups)} (default: all)")
-    parser.add_argument("--runs", type=int, default=500, help="of sound wiring; the others scale with it")
-    args = parser.parse_args()
-    if unknown := set(args.names) - set(groups):
-        parser.error(f"no table is called {', '.join(sorted(unknown))}")
-    for name in args.names or groups:
-        for line in groups[name](args.runs):
-            print(line, flush=True)
-
-
 if __name__ == "__main__":
-    main()
+    print_tables(
+        "benchmarks.wiring",
+        __doc__,
+        (sound, faults, verdicts),
+        runs=(500, "of sound wiring; the others scale with it"),
+    )
