@@ -12,7 +12,7 @@ from hotr_field.signals.faults import Fault, Faults, Quality
 from hotr_field.signals.gauges import Signals
 from hotr_field.signals.noise import with_floor
 from hotr_field.signals.pieces import MIN_TURNS, Piece, find_pieces, highest_order, is_long_enough
-from hotr_field.signals.quality import centre, swings_of
+from hotr_field.signals.quality import centre, find_rails, swings_of
 from hotr_field.signals.scatter import PASSING, TORQUE_RIPPLE
 from hotr_field.signals.speed import find_rotation, refuse_changing_speed, turns_made, usual_speed
 from hotr_field.signals.steady_errors import drift_of, torque_of, with_scatter
@@ -178,6 +178,10 @@ def _all_pieces(
     stretches = list(_stretches(recording.ticks, 1 / nominal))
     spans = [int(recording.ticks[rows][-1] - recording.ticks[rows][0]) + 1 for rows in stretches]
     faults.add(Fault.GAP, int(recording.ticks[-1]) + 1 - sum(spans))
+    rails = np.outer([-1, 1], np.full(len(columns), np.inf))
+    if len(stretches) > 1:  # a short stretch may reach a rail too seldom to show it
+        some = recording.samples[:_STRETCH_SAMPLES, columns].T.astype(float) * gains[:, None]
+        rails = find_rails(some, centre(some)[2], 1 / nominal)
     for rows, span in zip(stretches, spans, strict=True):
         ticks = recording.ticks[rows]
         if not is_long_enough(span, 1 / nominal):
@@ -194,7 +198,9 @@ def _all_pieces(
             if turns is None
             else turns_made(raw, speed, turns[0] - ticks[0], turns[1])
         )
-        yield from find_pieces(raw, 2 * np.pi * (carrier - carrier[0]), int(ticks[0]), 1 / speed, faults)
+        yield from find_pieces(
+            raw, 2 * np.pi * (carrier - carrier[0]), int(ticks[0]), 1 / speed, rails, faults
+        )
 
 
 def _stretches(ticks: np.ndarray, period: float) -> Iterator[slice]:

@@ -68,7 +68,7 @@ def highest_order(period: float, samples: int) -> int:
 
 
 def find_pieces(
-    raw: np.ndarray, carrier: np.ndarray, start: int, period: float, faults: Faults
+    raw: np.ndarray, carrier: np.ndarray, start: int, period: float, rails: np.ndarray, faults: Faults
 ) -> Iterator[Piece]:
     """Screen a stretch of strain, cut it where the rotation is lost, and fit each piece.
 
@@ -77,8 +77,10 @@ def find_pieces(
         carrier: a first estimate of the angle, (samples,).
         start: the tick of the first sample.
         period: samples in a turn, roughly.
+        rails: the levels at which the rest of the recording is clipped, (2, gauges); ∓inf if it is not.
     """
     strain, offsets, used = quality.centre(raw)
+    rails = rails - offsets
     if not used.all():
         missing = ~np.isfinite(raw)
         faults.add(Fault.GAP, missing.sum(axis=1))
@@ -100,7 +102,10 @@ def find_pieces(
         faults.add(Fault.IDLE, used[:, idle].sum(axis=1))
         used[:, idle] = False
     whole = _whole_turns(used, len(middles), period)
-    for first, last in zip(*quality.runs(np.asarray(used.any(axis=0)), round(period)), strict=True):
+    firsts, lasts = quality.runs(np.asarray(used.any(axis=0)), round(period))
+    if len(firsts) > 1:  # a short piece may reach a rail too seldom to show it
+        rails = _tighter(rails, quality.find_rails(strain, used, period))
+    for first, last in zip(firsts, lasts, strict=True):
         part, turns = slice(first, last), ~weak & (middles >= first) & (middles < last)
         if not is_long_enough(last - first, period) or turns.sum() < 2:
             faults.add(Fault.SHORT, used[:, part].sum(axis=1))
@@ -110,10 +115,17 @@ def find_pieces(
         if (skipping := quality.within(jumps.starts, jumps.stops, last - first)).any():
             faults.add(Fault.JUMP, np.sum(used[:, part] & skipping, axis=1))
             used[:, part] &= ~skipping
-        piece = _fit_piece(strain[:, part], used[:, part], rotation, jumps, start + first, period, faults)
+        piece = _fit_piece(
+            strain[:, part], used[:, part], rotation, jumps, start + first, period, rails, faults
+        )
         if piece is not None:
             piece.values[0] += offsets
             yield piece
+
+
+def _tighter(rails: np.ndarray, others: np.ndarray) -> np.ndarray:
+    """The higher of the lower rails, and the lower of the upper ones."""
+    return np.array([np.maximum(rails[0], others[0]), np.minimum(rails[1], others[1])])
 
 
 def _whole_turns(used: np.ndarray, turns: int, period: float) -> np.ndarray:
@@ -144,10 +156,11 @@ def _fit_piece(
     jumps: Jumps,
     start: int,
     period: float,
+    rails: np.ndarray,
     faults: Faults,
 ) -> Piece | None:
     total = len(strain)
-    live, used, rails = _choose_gauges(strain, used, period, faults)
+    live, used, rails = _choose_gauges(strain, used, period, rails, faults)
     if not len(live):
         return None
     strain = strain if len(live) == total else strain[live]
@@ -198,13 +211,13 @@ def _fit_piece(
 
 
 def _choose_gauges(
-    strain: np.ndarray, used: np.ndarray, period: float, faults: Faults
+    strain: np.ndarray, used: np.ndarray, period: float, rails: np.ndarray, faults: Faults
 ) -> tuple[np.ndarray, ...]:
-    """The gauges worth fitting, their usable samples and their rails."""
+    """The gauges worth fitting, their usable samples, and their own rails within those that are known."""
     counts = np.count_nonzero(used, axis=1)
     enough = 2 * counts >= counts.max()
     faults.add(Fault.SHORT, counts * ~enough)
-    rails = quality.find_rails(strain, used, period)
+    rails = _tighter(rails, quality.find_rails(strain, used, period))
     if np.isfinite(rails).any():
         clipped = used & ((strain <= rails[0, :, None]) | (strain >= rails[1, :, None]))
         heavy = enough & (clipped.sum(axis=1) > _HEAVY_CLIPPING * counts)

@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 from scipy.ndimage import gaussian_filter1d
 
+from benchmarks.faults import spoilt
+from hotr_core import Recording, load_model, simulate
 from hotr_core.base.errors import InputError
+from hotr_field import identify
 from hotr_field.signals.faults import Fault
 from hotr_field.verdict.detection import p_value
 from tests.field.signals.signals import (
@@ -219,3 +222,15 @@ def test_torque_is_named_and_its_ripple_is_no_crack():
     samples = strain(SOUND, noise=0.003) + np.outer(torque, 0.013 * abs(SOUND[1]) * rng.standard_normal(12))
     found = extract(samples)
     assert "Torque" in found.warnings[0] and p_value(found.values[2], found.noise[2]) > 0.01
+
+
+@pytest.mark.parametrize("how", ["held", "jump"])
+def test_a_rail_counts_in_pieces_that_are_too_short_to_show_it(how):
+    """Dropouts of over a turn cut the record into pieces, each with only a few clipped samples."""
+    model = load_model("cantilever")
+    clean = simulate(model, 300).record(seconds=3, rate_hz=3600, noise_percent=0.05, speed_drift=0.02, seed=2)
+    faulty = spoilt(clean, 300, {"clip_strain": 1, "held_packets": 190, "packet_ms": 130}, seed=2)
+    if how == "jump":
+        kept = np.flatnonzero(np.diff(faulty.samples, axis=0).any(axis=1))
+        faulty = Recording(faulty.names, faulty.samples[kept], 3600, faulty.units, ticks=kept - kept[0])
+    assert identify(model, faulty, frequency_hz=300).verdict == "no crack found"
