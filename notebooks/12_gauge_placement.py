@@ -339,9 +339,11 @@ chapter.table(
 # $$
 #
 # The beam has 24 sites, 50 mm apart. Four gauges can go on them in only 10,626 ways, so we can try them all.
+# At a high frequency a site may lie at a node. Its noise is then no fixed share of its strain, so, like the
+# library, we use only sites with a quarter of the largest strain or more.
 
 # %%
-from itertools import combinations
+from itertools import combinations, compress
 
 table = beam_sites.table
 shallow = abs(table.depth[0] - 0.010).argmin()  # judge by cracks about 10 mm deep
@@ -354,7 +356,8 @@ def cost(layout):
     return np.mean(1 / energy[:, beam_sites.columns(layout)].sum(axis=1))
 
 
-best = min(combinations(beam_sites.places, 4), key=cost)
+strained = abs(table.uncracked) > abs(table.uncracked).max() / 4
+best = min(combinations(compress(beam_sites.places, strained), 4), key=cost)
 print("The best four sites, in mm:", *(x for x, _ in best))
 
 # %% [markdown]
@@ -383,7 +386,7 @@ chapter.check(
     "excess_over_best",
     excess - 1,
     below=0.15,
-    what="the library's layout against the best of all 10,626, as a share of the cost's fourth root",
+    what="the library's layout against the best of all, as a share of the cost's fourth root",
 )
 chapter.text(r"""
 The fourth root of equation (4) has the scale of a depth. On that scale the library's layout costs
