@@ -39,7 +39,7 @@ class Assumptions:
         preload_turn_deg: a preload s adds this times s² to the error of a crack's angle, in degrees. It
             changes the shape of the opening, which nearby gauges feel.
         preload_shift: it widens the position's interval by this times s², as a share of the crack's depth.
-        preload_deepening: and moves the deep end of the depth's interval by this times |s|.
+        preload_deepening: and moves the deep end of the depth's interval by this times the size of s.
         preload_loss: under a preload s, the harmonics are weaker than the closed forms by this times s².
             It and the other errors of a preload are fitted to harmonic balance on the paper's beam and axle.
         factor_error: of the closed form for each harmonic of a preloaded crack, as a share of the second.
