@@ -6,7 +6,6 @@ Every side runs in a fresh process, on one core unless the row says otherwise. S
 three runs. Leave the machine idle: it takes about ten minutes, 2 GB of memory and 4 GB of disk.
 """
 
-import argparse
 import json
 import platform
 import shutil
@@ -17,6 +16,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.processes import ROOT, Run, hotr, python
+from benchmarks.tables import heading, print_tables
 from hotr_core.base.threads import cores
 
 RECORDING = ROOT / "examples" / "axle-recording.csv"
@@ -98,7 +98,7 @@ def pooled() -> Iterator[str]:
     work = "an hour of 24 gauges at 1 kHz, from six TDMS files to their summaries"
     yield row(work, f"3,600 s / {seconds:.1f} s", 3600 / seconds, "times real time", least=1000)
     work = "the same to a pooled verdict, whole process"
-    yield row(work, f"3,600 s / {hour.seconds:.1f} s", 3600 / hour.seconds, "times real time", least=200)
+    yield row(work, f"3,600 s / {hour.seconds:.1f} s", 3600 / hour.seconds, "times real time", least=1000)
     yield row("its peak memory", "", hour.gib, "GiB", most=0.5)
     sides = f"{ten.seconds:.0f} s / {hour.seconds:.1f} s"
     yield row("ten hours / one", sides, ten.seconds / hour.seconds, "times", most=10)
@@ -164,21 +164,12 @@ def waiting() -> Iterator[str]:
 
 
 def main() -> None:
-    groups = {
-        group.__name__: group
-        for group in (identify, speeds, pooled, sub, peer, refined, two_cores, response, waiting)
-    }
-    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__.splitlines()[0])
-    parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(groups)} (default: all)")
-    names = parser.parse_args().names or groups
-    if unknown := set(names) - set(groups):
-        parser.error(f"no benchmark is called {', '.join(sorted(unknown))}")
     packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy"))
-    print(f"{platform.system()} {platform.machine()}, Python {platform.python_version()}, {packages}\n")
-    print("| Work | Measured | Result | Target |\n|---|---|---|---|")
-    for name in names:
-        for line in groups[name]():
-            print(line, flush=True)
+    machine = f"{platform.system()} {platform.machine()}, Python {platform.python_version()}, {packages}"
+    groups = identify, speeds, pooled, sub, peer, refined, two_cores, response, waiting
+    print_tables(
+        "benchmarks", __doc__, groups, f"{machine}\n\n{heading('Work', 'Measured', 'Result', 'Target')}"
+    )
 
 
 if __name__ == "__main__":

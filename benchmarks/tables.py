@@ -9,7 +9,11 @@ def heading(*titles: str) -> str:
 
 
 def print_tables(
-    module: str, doc: str, tables: Sequence[Callable[..., Iterator[str]]], **options: tuple[float, str]
+    module: str,
+    doc: str,
+    tables: Sequence[Callable[..., Iterator[str]]],
+    preface: str = "",
+    **options: tuple[float, str],
 ) -> None:
     """Print the tables that the command line names. Each option is a default and a help, and goes to all."""
     named = {table.__name__: table for table in tables}
@@ -23,6 +27,8 @@ def print_tables(
     names = settings.pop("names") or named
     if unknown := set(names) - set(named):
         parser.error(f"no table is called {', '.join(sorted(unknown))}")
+    if preface:
+        print(preface)
     for name in names:
         for line in named[name](**settings):
             print(line, flush=True)
