@@ -131,8 +131,10 @@ class _Levels:
 
 
 def _inverse(information: np.ndarray) -> np.ndarray:
-    """The covariance. What was not measured at all gets a huge variance."""
-    return np.linalg.inv(information + (1e-9 * np.trace(information) + 1e-100) * np.eye(len(information)))
+    """The covariance. What was not measured at all gets a huge variance, even if rounding left it below 0."""
+    precision, directions = np.linalg.eigh((information + information.T) / 2)
+    precision = precision.clip(0)
+    return directions / (precision + 1e-9 * precision.sum() + 1e-100) @ directions.T
 
 
 def _as_blind(information: np.ndarray, score: np.ndarray, rows: np.ndarray, doubt: float) -> Blind:

@@ -9,6 +9,7 @@ from scipy import integrate, linalg, stats
 from hotr_core import load_model
 from hotr_field.season import state
 from hotr_field.season.changes import Changes, smooth
+from hotr_field.season.finding import _inverse
 from hotr_field.season.growth import depth_share, km_to_reach
 from hotr_field.season.intake import summary_of
 from hotr_field.season.layout import layout_of
@@ -109,3 +110,8 @@ def test_a_place_is_measured_from_the_nearest_seat():
     assert words.startswith("100 mm from the inner edge of the right") and "from 90 to 120 mm" in words
     assert "towards the journal" in from_nearest_seat(MODEL, 500, 490, 550)
     assert from_nearest_seat(load_model("axle"), 170, 160, 180).startswith("at x = 170 mm")
+
+
+def test_information_that_rounding_left_below_zero_gives_a_huge_variance():
+    """Freeing a gauge cancels all information in some directions, which leaves errors of either sign."""
+    assert np.diag(_inverse(np.diag([4.0, -1e-6]))) == pytest.approx([1 / 4, 1e9 / 4])
