@@ -9,7 +9,7 @@ import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -79,6 +79,14 @@ class SeasonScores(Scores):
         return {}
 
 
+class _Equations(NamedTuple):
+    """The normal equations of a change in z, and the ``rows`` through which the trips saw it."""
+
+    information: np.ndarray
+    score: np.ndarray
+    rows: np.ndarray
+
+
 class _Levels:
     """The evidence for a second harmonic of any size and pattern in each period, if ``free`` gauges change.
 
@@ -113,21 +121,21 @@ class _Levels:
         levels, covariance = self.along(crack)
         return fit_curves(levels, covariance, self.km_ago, levels - levels[0] * (self.onset > 0))
 
-    def averaged(self, doubt: float) -> Blind:
-        """Today's second harmonic, if each period's is ``shape`` times that, to a share ``doubt``."""
+    def averaged(self) -> _Equations:
+        """Today's second harmonic, if each period's is ``shape`` times that."""
         information = np.einsum("a,abkl,b->kl", self.shape, self.information, self.shape)
         weights = self.shape**2 * np.einsum("aakk->a", self.information) + 1e-300
         rows = np.average(self.seen, axis=0, weights=weights)
-        return _as_blind(information, self.shape @ self.score, rows, doubt)
+        return _Equations(information, self.shape @ self.score, rows)
 
-    def last(self, doubt: float) -> Blind:
+    def last(self) -> _Equations:
         """The same from the last period alone, whatever the others since the crack began may hold."""
         since = np.flatnonzero(np.r_[self.shape[:-1] > SLIGHT, True])
         score, size = self.score[since].ravel(), self.score.shape[1]
         information = self.information[np.ix_(since, since)].swapaxes(1, 2).reshape(len(score), -1)
         covariance = _inverse(information)
         own = np.linalg.inv(covariance[-size:, -size:])
-        return _as_blind(own, own @ covariance[-size:] @ score, self.seen[-1], doubt)
+        return _Equations(own, own @ covariance[-size:] @ score, self.seen[-1])
 
 
 def _inverse(information: np.ndarray) -> np.ndarray:
@@ -137,8 +145,9 @@ def _inverse(information: np.ndarray) -> np.ndarray:
     return directions / (precision + 1e-9 * precision.sum() + 1e-100) @ directions.T
 
 
-def _as_blind(information: np.ndarray, score: np.ndarray, rows: np.ndarray, doubt: float) -> Blind:
-    """From the normal equations of a change in z, with a further error that is a share ``doubt`` of it."""
+def _as_blind(equations: _Equations, doubt: float) -> Blind:
+    """The change, with a further error that is a share ``doubt`` of it."""
+    information, score, rows = equations
     error = _inverse(information)
     to_complex = np.kron([1, 1j], np.eye(len(error) // 2))
     change, error = to_complex @ error @ score, to_complex @ error @ to_complex.conj().T
@@ -154,10 +163,14 @@ def _changes_to_try(watch: Watch) -> Iterator[tuple[_Levels, Blind, bool, float]
     A crack may have had the gauge beside it named as nonlinear, so that gauge is trusted at first.
     """
     named = watch.problems == NONLINEAR
-    both = [_Levels(watch, free) for free in ([named & False, named] if named.any() else [named])]
-    for doubt, levels in product(AVERAGING_ERRORS, both):
-        plain = np.linalg.norm(levels.last(0).values) ** 2 > PLAIN
-        yield levels, levels.last(doubt) if plain else levels.averaged(doubt), not plain, doubt
+    choices = []
+    for free in [named & False, named] if named.any() else [named]:
+        levels = _Levels(watch, free)
+        last = levels.last()
+        plain = np.linalg.norm(_as_blind(last, 0).values) ** 2 > PLAIN
+        choices.append((levels, last if plain else levels.averaged(), not plain))
+    for doubt, (levels, equations, averaged) in product(AVERAGING_ERRORS, choices):
+        yield levels, _as_blind(equations, doubt), averaged, doubt
 
 
 def find_crack(watch: Watch) -> dict[str, Any]:

@@ -91,7 +91,8 @@ class Health:
             second: the trip's plainest second harmonic, as a share of the first.
         """
         alive = summary.share >= LEAST_SHARE
-        change, known = self._change(summary, alive, ring), alive & (self.trips > 0)
+        known = alive & (self.trips > 0)
+        change = self._change(summary, alive, known, ring)
         spilled = _spilled(change[0], known)
         allowance = max(BY_CRACK * second, spilled)
         # A crack that takes strain from a gauge also gives it high harmonics, which pass for noise.
@@ -130,7 +131,7 @@ class Health:
         )
         return health, problems, sound & ~steady & (self.trips > 0)
 
-    def _change(self, summary: Summary, alive: np.ndarray, ring: np.ndarray) -> np.ndarray:
+    def _change(self, summary: Summary, alive: np.ndarray, known: np.ndarray, ring: np.ndarray) -> np.ndarray:
         """Each trait less its reference, and less what moves many gauges alike: (4, gauges).
 
         The lean of the load moves a whole ring's gain. The weather and the logger move all gauges.
@@ -139,7 +140,7 @@ class Health:
         change = (
             np.array([np.log(np.abs(first)), np.angle(first), np.log(noise), summary.zero]) - self.reference
         )
-        if (known := alive & (self.trips > 0)).any():
+        if known.any():
             change[1:] -= [[statistics.median(trait)] for trait in change[1:, known].tolist()]
             for members in (ring == one for one in np.unique(ring[known])):
                 change[0, members] -= statistics.median(change[0, members & known].tolist())

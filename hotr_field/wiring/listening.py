@@ -101,7 +101,7 @@ def _excerpts(signals: Signals, length: int) -> Iterator[np.ndarray]:
 
 def _swing(raw: np.ndarray) -> float:
     """How far a typical channel moves in an excerpt."""
-    return float(np.median(np.nan_to_num(quality.middle_and_span(raw)[1])))
+    return float(np.median(quality.middle_and_span(raw)[1]))
 
 
 def _fit(
